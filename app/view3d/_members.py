@@ -1,0 +1,69 @@
+"""The moving parts of a fence: the net as lines, everything else as tubes, and a dot at each break."""
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkFiltersCore import vtkTubeFilter
+
+from talusnet.app.view3d._colours import Palette, Scale
+from talusnet.app.view3d._meshes import actor, loose_mesh
+from talusnet.app.view3d._subject import GROUPS, Pose
+from talusnet.core.fence import Part, Scene
+
+# True to scale a cable would be thinner than a pixel, so each role has a least width, in points.
+_LEAST_WIDTH = {"net": 1.0, "cable": 2.2, "clip": 2.2, "brake": 6.5, "rigid": 4.5}
+_WIDEST_LINE = 4.0
+
+
+class Member:
+    """One part. Its segments share no points, so that each has its own colour and can vanish when it breaks."""
+
+    def __init__(self, scene: Scene, part: Part, palette: Palette) -> None:
+        self._part, self._palette = part, palette
+        self._ends = scene.segments[part.segments]
+        self._group = next((group for group, roles in GROUPS.items() if part.role in roles), "")
+        self._data = loose_mesh(scene.positions[self._ends], np.full((self._ends.size, 4), 255))
+        self._points = vtk_to_numpy(self._data.GetPoints().GetData()).reshape(-1, 2, 3)
+        self._colours = vtk_to_numpy(self._data.GetPointData().GetScalars()).reshape(-1, 2, 4)
+        self._tubes = None
+        if part.role != "net":
+            self._tubes = vtkTubeFilter()
+            self._tubes.SetInputData(self._data)
+            self._tubes.SetNumberOfSides(10 if len(self._ends) < 100 else 5)
+            self._tubes.SetCapping(part.role != "cable")
+        self.actor = actor(self._tubes or self._data, lit=self._tubes is not None)
+
+    def update(self, pose: Pose, scales: dict[str, Scale], metres_per_point: float, pixels_per_point: float) -> None:
+        """Move to `pose`."""
+        self._points[:] = pose.positions.take(self._ends, axis=0)
+        broken = pose.broken[self._part.segments]
+        self._points[broken, 1] = self._points[broken, 0]
+        if pose.values is not None and self._group in scales:
+            steps = scales[self._group].steps(pose.values[self._part.segments])
+            self._colours[:] = self._palette.table.take(steps, axis=0)[:, None]
+        else:
+            self._colours[..., :3] = self._palette.roles[self._part.role]
+        self._data.GetPoints().Modified()
+        self._data.GetPointData().GetScalars().Modified()
+
+        width = max(self._part.diameter / metres_per_point, _LEAST_WIDTH[self._part.role])
+        if self._tubes:
+            self._tubes.SetRadius(width * metres_per_point / 2)
+        else:
+            self.actor.GetProperty().SetLineWidth(max(int(min(width, _WIDEST_LINE) * pixels_per_point * 0.8), 1))
+
+
+class Breaks:
+    """A dot on one end of each broken segment; its middle would hang in the hole."""
+
+    def __init__(self, ends: np.ndarray, drawn: np.ndarray, palette: Palette) -> None:
+        self._nodes, self._drawn = ends[drawn, 0], drawn
+        self.actor = actor(loose_mesh(np.zeros((1, 1, 3))), palette.broken, lit=False)
+
+    def update(self, pose: Pose, pixels_per_point: float) -> int:
+        """Move to `pose`, and return how many segments are broken."""
+        nodes = self._nodes[pose.broken[self._drawn]]
+        self.actor.SetVisibility(len(nodes) > 0)
+        if len(nodes):
+            self.actor.GetMapper().SetInputData(loose_mesh(pose.positions[nodes, None]))
+            self.actor.GetProperty().SetPointSize(5 * pixels_per_point)
+        return len(nodes)

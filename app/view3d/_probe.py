@@ -1,0 +1,68 @@
+"""Finds out whether OpenGL works. Without it VTK's first picture kills the process, so a child process tries first."""
+
+import functools
+import os
+import subprocess
+import sys
+import threading
+
+_PATIENCE = 60  # s; a first start behind a virus scanner is slow
+_CHILD = "import sys; from talusnet.app.view3d import draw_test_picture; sys.exit(draw_test_picture())"
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class NoOpenGLError(RuntimeError):
+    """3D pictures cannot be drawn on this machine. The message says why, and what to do."""
+
+
+def opengl_problem() -> str | None:
+    """Return why 3D pictures cannot be drawn, or None if they can. The first call takes about a second."""
+    if os.environ.get("TALUSNET_NO_3D"):
+        return "3D is switched off by the environment variable TALUSNET_NO_3D. Remove it and start Talusnet again."
+    with _ONE_AT_A_TIME:
+        return _ask_child()
+
+
+@functools.cache
+def _ask_child() -> str | None:
+    # A frozen program is its own interpreter, and takes no -c. With -P, files in the user's folder are not imported.
+    arguments = ["--probe-opengl"] if getattr(sys, "frozen", False) else ["-P", "-c", _CHILD]
+    try:
+        child = subprocess.run(
+            [sys.executable, *arguments],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            timeout=_PATIENCE,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except subprocess.TimeoutExpired:
+        return f"The graphics driver did not draw a test picture within {_PATIENCE} s. {_cure()}"
+    except OSError as error:
+        return f"The test of the graphics driver could not start: {error.strerror or error}."
+    if child.returncode == 0:
+        return None
+    last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    if last_line.startswith(("ImportError", "ModuleNotFoundError")):
+        return f"The 3D library could not be loaded ({last_line}). Install Talusnet again."
+    return f"3D needs OpenGL 3.2, and this machine could not draw a test picture with it. {_cure()}"
+
+
+def _cure() -> str:
+    if sys.platform == "linux":
+        return "Install the graphics drivers; on Debian and Ubuntu: libgl1, libegl1 and libgl1-mesa-dri."
+    return "Update the graphics driver. Over a remote desktop or in a virtual machine, turn on 3D acceleration."
+
+
+def draw_test_picture() -> int:
+    """Draw a plain picture in this process, which may not survive it. Return 0 if the picture came out."""
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # the crash is expected, so leave no core file
+    from talusnet.app.view3d._canvas import Canvas
+
+    canvas = Canvas()
+    canvas.renderer.SetBackground(0, 1, 0)
+    drawn = canvas.draw((16, 16)).getpixel((8, 8)) == (0, 255, 0)
+    canvas.close()
+    return 0 if drawn else 3

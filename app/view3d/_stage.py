@@ -1,0 +1,106 @@
+"""Draws shots, keeping the actors of the last subject for the next."""
+
+import threading
+
+import numpy as np
+from PIL import Image
+from vtkmodules.vtkRenderingCore import vtkLight
+
+from talusnet.app.view3d._block import BlockActors
+from talusnet.app.view3d._camera import FIELD_OF_VIEW, Camera
+from talusnet.app.view3d._canvas import Canvas
+from talusnet.app.view3d._colours import DARK, LIGHT, Scale
+from talusnet.app.view3d._legend import letter
+from talusnet.app.view3d._members import Breaks, Member
+from talusnet.app.view3d._scenery import Scenery
+from talusnet.app.view3d._shot import Shot
+from talusnet.app.view3d._subject import Subject
+
+# VTK's OpenGL layer has global state, so stages on different threads take turns.
+_TURN = threading.Lock()
+_LARGEST_SMOOTHED = 4_200_000  # pixels; beyond this they are too fine to need it, and the buffers grow large
+
+
+class Stage:
+    """Use and close a stage on the thread that opened it."""
+
+    def __init__(self) -> None:
+        with _TURN:
+            self._canvas = Canvas()
+        self._set: _Set | None = None
+        light = vtkLight()
+        light.SetLightTypeToCameraLight()
+        light.SetDirectionAngle(38, -28)
+        self._canvas.renderer.AddLight(light)
+
+    def draw(self, shot: Shot) -> Image.Image:
+        """Return the picture, in RGB."""
+        with _TURN:
+            renderer = self._canvas.renderer
+            if self._set is None or self._set.subject is not shot.subject or self._set.dark != shot.dark:
+                renderer.RemoveAllViewProps()
+                self._set = _Set(shot.subject, shot.dark)
+                renderer.SetBackground(*(channel / 255 for channel in self._set.palette.background))
+                for actor in self._set.actors:
+                    renderer.AddActor(actor)
+            width, height = shot.size
+            factor = 2 if shot.smooth and width * height <= _LARGEST_SMOOTHED else 1
+            peaks = shot.subject.peaks.get(shot.colouring, {})
+            scales = {group: Scale.holding(peak, shot.colouring) for group, peak in peaks.items()}
+            camera = shot.camera
+            broken = self._set.update(shot, camera, scales, factor * shot.scale)
+            self._aim(camera, shot.subject)
+            picture = self._canvas.draw((factor * width, factor * height))
+            if factor > 1:
+                picture = picture.reduce(factor)
+            letter(picture, shot, scales, broken, self._set.scenery.grid_spacing)
+            return picture
+
+    def close(self) -> None:
+        """Free the graphics memory."""
+        with _TURN:
+            self._canvas.renderer.RemoveAllViewProps()
+            self._set = None
+            self._canvas.close()
+
+    def _aim(self, camera: Camera, subject: Subject) -> None:
+        # The depth range is set here since VTK's own would stretch to any scrap of wire flung far away.
+        reach = 3 * float(np.abs(subject.outline - camera.target).max()) + 20
+        distance = reach if camera.parallel else camera.distance
+        _, up, back = camera.axes
+        lens = self._canvas.renderer.GetActiveCamera()
+        lens.SetFocalPoint(*camera.target)
+        lens.SetPosition(*(camera.target + distance * back))
+        lens.SetViewUp(*up)
+        lens.SetViewAngle(FIELD_OF_VIEW)
+        lens.SetParallelProjection(camera.parallel)
+        lens.SetParallelScale(camera.half_height)
+        lens.SetClippingRange(distance / 20, distance + reach)
+
+
+class _Set:
+    """The actors of one subject in one theme."""
+
+    def __init__(self, subject: Subject, dark: bool) -> None:
+        self.subject, self.dark = subject, dark
+        self.palette = palette = DARK if dark else LIGHT
+        scene = subject.scene
+        self.scenery = Scenery(subject, palette)
+        self._members = [Member(scene, part, palette) for part in scene.parts if len(part.segments)]
+        self._breaks = Breaks(scene.segments, subject.drawn, palette)
+        self.actors = [*self.scenery.actors, *(member.actor for member in self._members), self._breaks.actor]
+        self._block = None
+        if subject.block_radius is not None:
+            self._block = BlockActors(subject.block_radius, subject.block_vertices, scene.ground_slope, palette)
+            self.actors += self._block.actors
+
+    def update(self, shot: Shot, camera: Camera, scales: dict[str, Scale], pixels_per_point: float) -> int:
+        """Move everything to the instant of `shot`, and return how many segments are broken."""
+        pose = self.subject.pose(shot.time, shot.colouring)
+        metres_per_point = 2 * camera.half_height * shot.scale / shot.size[1]
+        self.scenery.update(camera, pixels_per_point)
+        for member in self._members:
+            member.update(pose, scales, metres_per_point, pixels_per_point)
+        if self._block:
+            self._block.update(pose, pixels_per_point)
+        return self._breaks.update(pose, pixels_per_point)
