@@ -14,6 +14,7 @@ from talusnet.core.loading._laws import Fixed, Marginal, Truncated, finite, shar
 from talusnet.core.loading._rows import RowCopula
 from talusnet.core.loading._variables import VARIABLES, AngleConvention
 
+FITTED_BY_DEFAULT = ("speed", "angle", "mass")
 _ASSUMED = {"angle": 0.0, "mass": 476.0}
 # Shares of a law outside the physical range: below the first it is left whole, above the second it is refused.
 _NEGLIGIBLE, _ABSURD = 1e-4, 0.25
@@ -43,6 +44,10 @@ class Resolver:
     def _sample(self, name: str) -> np.ndarray:
         return finite(self._columns.get(name, ()))
 
+    def has_rows(self, name: str) -> bool:
+        """Whether the imported rows give the variable `name`."""
+        return len(self._sample(name)) > 0
+
     def add_stated(self, name: str, law: Marginal) -> None:
         """Take a law whose parameters the study gives."""
         limits = self._convention.range_of(name)
@@ -60,7 +65,7 @@ class Resolver:
 
     def add_default(self, name: str) -> None:
         """Take a variable that the study leaves out."""
-        if name in ("speed", *_ASSUMED) and len(self._sample(name)):
+        if name in FITTED_BY_DEFAULT and self.has_rows(name):
             self.add_fitted(name, "best")
         elif name == "speed":
             raise InputError("No speed is given. Import trajectories, or give a number or a law.", field=name)
@@ -131,6 +136,17 @@ class Resolver:
                 f"The {law.law} law of the {limits.label} follows the trajectories poorly. Consider the empirical law."
             )
 
+    def hold(self, name: str) -> None:
+        """Fix a variable that was already taken at its median."""
+        if self._laws[name].std:
+            limits, median = self._convention.range_of(name), float(self._laws[name].quantile(0.5))
+            self._laws[name] = Fixed(median)
+            self._from_rows = [other for other in self._from_rows if other != name]
+            self._warnings.append(
+                f"The {limits.label} varies but is held at its median, {limits.quote(median)}, which can understate "
+                "the failure probability."
+            )
+
     def join(self, correlation: float | None, *, correlated: bool) -> JointLaw:
         """Return the joint law. `correlation` is that of speed and angle, if the study states it."""
         names = [name for name, law in self._laws.items() if law.std]
@@ -159,7 +175,7 @@ class Resolver:
                 "correlation, or give that variable a law.",
                 field="correlation",
             )
-        joined = [name for name in names if len(self._sample(name)) and fit_law(self._sample(name), "empirical").std]
+        joined = [name for name in names if self.has_rows(name) and fit_law(self._sample(name), "empirical").std]
         rows = self._complete_rows(joined)
         if len(rows) < 2:
             raise InputError(

@@ -1,7 +1,7 @@
 """The `[loading]` table of a study."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Literal, Self, get_args
 
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ from talusnet.core.errors import InputError
 from talusnet.core.loading._fitting import fit_law
 from talusnet.core.loading._joint import JointLaw
 from talusnet.core.loading._laws import BY_MOMENTS, POSITIVE_LAWS, Fixed, Marginal, Uniform
-from talusnet.core.loading._resolve import Resolver
+from talusnet.core.loading._resolve import FITTED_BY_DEFAULT, Resolver
 from talusnet.core.loading._variables import RANGES, VARIABLES, AngleConvention
 
 _LawName = Literal["best", "fixed", "normal", "lognormal", "gamma", "weibull", "uniform", "empirical"]
@@ -109,7 +109,6 @@ class Loading(Section):
         ge=-1,
         le=1,
     )
-    correlated: bool = entry(True, "Correlated", "Switch off to treat all the variables as independent.")
 
     @field_validator(*VARIABLES, mode="before")
     @classmethod
@@ -145,25 +144,40 @@ class Loading(Section):
         value = getattr(self, name)
         return Fixed(value) if isinstance(value, float) else value.marginal() if isinstance(value, Law) else None
 
-    def resolve(self, data: Mapping[str, ArrayLike] | None = None, *, lean: float = 0.0) -> JointLaw:
+    def resolve(
+        self,
+        data: Mapping[str, ArrayLike] | None = None,
+        *,
+        lean: float = 0.0,
+        variables: Collection[str] | None = None,
+        correlated: bool = True,
+    ) -> JointLaw:
         """Return the joint law of the variables. What is stated here wins over `data`.
 
         `data` holds the imported rows by variable name, with the angle below the horizontal and NaN for a missing
         value. `lean` is the fence's tilt downslope in degrees, which an angle measured from the fence needs.
+        `variables` names those that may be random: any other is held at its median, and a named one that is left out
+        here comes from the rows if they give it. Without `correlated` all are independent.
         """
         try:
             resolver = Resolver(data or {}, AngleConvention.named(self.angle_from, lean))
+            asked = [name for name in variables or () if resolver.has_rows(name)]
+            by_height = self.height is not None or (self.up is None and "height" in asked)
             for name in VARIABLES:
                 value = getattr(self, name)
-                if name == ("height" if self.height is None else "up"):
+                if name == ("up" if by_height else "height"):
                     continue
                 if (law := self._stated(name)) is not None:
                     resolver.add_stated(name, law)
-                elif value is None:
-                    resolver.add_default(name)
-                else:
+                elif value is not None:
                     resolver.add_fitted(name, value.law if isinstance(value, Law) else value)
-            return resolver.join(self.correlation, correlated=self.correlated)
+                elif name in asked and name not in FITTED_BY_DEFAULT:
+                    resolver.add_fitted(name, "rows" if self.correlation is None else "empirical")
+                else:
+                    resolver.add_default(name)
+                if variables is not None and name not in variables:
+                    resolver.hold(name)
+            return resolver.join(self.correlation, correlated=correlated)
         except InputError as error:
             error.field = ".".join(filter(None, ("loading", error.field)))
             raise
