@@ -107,7 +107,9 @@ class Design(Section):
 
     target: float = entry(1e-3, "Target", "Failure probability to design for, both modes together.", ge=1e-9, lt=1)
     target_over: Literal["year", "working_life"] = entry("year", "Target over", "The period that the target covers.")
-    working_life: float = entry(25.0, "Working life", "Years that the fence must serve.", unit="years", ge=0.01, le=1000)
+    working_life: float = entry(
+        25.0, "Working life", "Years that the fence must serve.", unit="years", ge=0.01, le=1000
+    )
     energy_share: float = entry(
         0.5, "Share for energy", "Part of the target given to energy; the rest goes to height.", ge=0.01, le=0.99
     )

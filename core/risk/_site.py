@@ -36,7 +36,7 @@ class Survey(Section):
     years: float | None = entry(
         None,
         "Period covered",
-        "Years in which all these blocks fell, one an event. Gives the event rate; leave it out for an undated deposit.",
+        "Years in which all these blocks fell, one an event. Gives the event rate; omit it for an undated deposit.",
         unit="years",
         ge=0.01,
         le=1e5,
@@ -75,7 +75,7 @@ class Site(Section):
     max_return_period: float | None = entry(
         None,
         "Largest block, return period",
-        "Rarer blocks are left out, and their rate is shown beside the result. 500 years if no largest block is stated.",
+        "Rarer blocks are left out, and their rate is shown beside the result. 500 years if nothing is stated.",
         unit="years",
         gt=0,
         le=1e15,
