@@ -17,13 +17,13 @@ from talusnet.core.risk._codes import check_codes
 from talusnet.core.risk._design import Design
 from talusnet.core.risk._hazard import Hazard, failure_within, least_resistance
 from talusnet.core.risk._kinematics import nodes_of
-from talusnet.core.risk._mass import CountedBlocks, block_radius, mass_law
+from talusnet.core.risk._mass import CountedBlocks, MassLaw, block_radius, mass_law
 from talusnet.core.risk._rating import Rating
 from talusnet.core.risk._residual import Harm, loss_per_hit
 from talusnet.core.risk._result import Capacity, Chart, Failure, KitResult, Requirement, ResidualRisk
 from talusnet.core.risk._simulated import SimulatedCapacity, SimulatedProbability
 from talusnet.core.risk._site import Site
-from talusnet.core.risk._warnings import assumptions_of, warnings_of
+from talusnet.core.risk._warnings import assumptions_of, lighter_than_site, warnings_of
 
 _counted_blocks = lru_cache(maxsize=8)(CountedBlocks)
 
@@ -60,6 +60,7 @@ def assess_risk(
     capacity = choose_capacity(hazard, design, rating, across, simulated_capacity, simulated_probability)
     simulated = simulated_probability if capacity and capacity.source == "simulated_probability" else None
     largest = simulated.largest_mass if simulated else law.largest_mass
+    doubt = _doubt(law, simulated) if simulated else 0.0
     annual, lifetime = (
         _failure(hazard, capacity, years, simulated) if capacity else None for years in (1, design.working_life)
     )
@@ -74,7 +75,7 @@ def assess_risk(
     target = _annual_target(design, 1)
     required = _size(hazard, design, pattern)
     charts = {"mass": _charts.mass_chart(site)} | _charts.failure_charts(hazard, pattern, required, capacity, annual)
-    residual, residual_chart = _residual(hazard, design, capacity, simulated, largest)
+    residual, residual_chart = _residual(hazard, design, capacity, simulated, largest, doubt)
     result = RiskAssessment(
         design=design,
         mass=law,
@@ -87,7 +88,7 @@ def assess_risk(
         annual_failure=annual,
         working_life_failure=lifetime,
         annual_target=target,
-        meets_target=_meets(design, annual, lifetime) if annual and lifetime else None,
+        meets_target=_meets(hazard, design, annual, lifetime, doubt) if annual and lifetime else None,
         required=required,
         codes=check_codes(hazard, design, rating, yearly_failure),
         kits=tuple(_assess_kit(hazard, design, rating, kit, across) for kit in kits),
@@ -135,8 +136,22 @@ def _annual_target(design: Design, share: float) -> float:
     return share * design.target if years == 1 else -math.expm1(math.log1p(-share * design.target) / years)
 
 
-def _meets(design: Design, annual: Failure, lifetime: Failure) -> bool:
-    return (annual if design.target_over == "year" else lifetime).total <= design.target
+def _doubt(law: MassLaw, simulated: SimulatedProbability) -> float:
+    """Return by how much the probability per block may exceed the simulated one, for blocks up to the site's largest."""
+    if lighter_than_site(law, simulated):
+        return 1.0
+    untested = float(law.share_above(simulated.largest_mass) - law.share_above(law.largest_mass))
+    return max(untested, 0) + (max(simulated.interval[1] - simulated.probability, 0) if simulated.interval else 0)
+
+
+def _verdict(value: float, doubt: float, limit: float) -> bool | None:
+    """Return whether a value is within its limit, or None where that hangs on the doubt about it."""
+    return False if value > limit else True if value + doubt <= limit else None
+
+
+def _meets(hazard: Hazard, design: Design, annual: Failure, lifetime: Failure, doubt: float = 0) -> bool | None:
+    failure, years = (annual, 1.0) if design.target_over == "year" else (lifetime, design.working_life)
+    return _verdict(failure.total, failure_within(years, event_rate=hazard.rate, probability=doubt), design.target)
 
 
 def _size(hazard: Hazard, design: Design, pattern: Capacity | None) -> Requirement:
@@ -176,13 +191,18 @@ def _assess_kit(hazard: Hazard, design: Design, rating: Rating, kit: Rating, acr
         energy_kj=capacity.energy_kj or 0,
         height=capacity.height,
         annual_failure=annual,
-        meets_target=_meets(design, annual, lifetime),
+        meets_target=_meets(hazard, design, annual, lifetime),
         passes={code.code: code.passes for code in check_codes(hazard, design, kit)},
     )
 
 
 def _residual(
-    hazard: Hazard, design: Design, capacity: Capacity | None, simulated: SimulatedProbability | None, largest: float
+    hazard: Hazard,
+    design: Design,
+    capacity: Capacity | None,
+    simulated: SimulatedProbability | None,
+    largest: float,
+    doubt: float,
 ) -> tuple[ResidualRisk | None, Chart | None]:
     element = design.element
     if element.exposure is None:
@@ -203,7 +223,7 @@ def _residual(
         with_fence=None if passing is None else scale * passing,
         larger_blocks=scale * float(hazard.blocks.law.share_above(largest)),
         acceptable=element.acceptable_risk,
-        is_acceptable=None if passing is None else scale * passing <= element.acceptable_risk,
+        is_acceptable=None if passing is None else _verdict(scale * passing, scale * doubt, element.acceptable_risk),
     )
     if capacity and capacity.energy_kj and scale:
         energies = capacity.energy_kj * np.geomspace(0.01, 100, 41)

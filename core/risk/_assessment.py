@@ -27,7 +27,7 @@ class RiskAssessment:
     annual_failure: Failure | None
     working_life_failure: Failure | None
     annual_target: float
-    meets_target: bool | None
+    meets_target: bool | None  # None without a capacity, or where a simulation leaves it open
     required: Requirement
     codes: tuple[CodeCheck, ...]
     kits: tuple[KitResult, ...]
@@ -49,7 +49,7 @@ class RiskAssessment:
         )
         if self.annual_failure is None:
             return f"{needs} {larger}"
-        outcome = "meets" if self.meets_target else "misses"
+        outcome = {True: "meets", False: "misses", None: "is not shown to meet"}[self.meets_target]
         return (
             f"The probability that a block gets past this fence is {chance(self.annual_failure.total)} a year, "
             f"which {outcome} the target of {chance(self.annual_target)}. {larger}"

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import exprel, ndtr
 
 from talusnet.core.errors import InputError
 from talusnet.core.risk._site import Site
@@ -18,7 +19,7 @@ PUBLISHED_RETURN_PERIOD = 500.0  # years
 _SCATTER, _SCATTER_PERIOD_POWER, _SCATTER_SURVEY_POWER = 1.3606, 0.3, 0.525
 
 _CELL = 0.04  # in ln(λT)
-_NEVER = 1e-300
+_NEVER = 1e-200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +81,7 @@ def surveyed_masses(site: Site) -> np.ndarray:
     return masses[masses >= (site.threshold_mass or 0)]
 
 
-def _fit(site: Site) -> dict[str, float]:
+def _fit(site: Site) -> dict[str, Any]:
     if site.survey is None:
         return {}
     masses = surveyed_masses(site)
@@ -161,24 +162,35 @@ class CountedBlocks:
         inside = np.interp(np.log(np.maximum(mass, _NEVER)), np.log(masses), np.log(shares), right=-np.inf)
         return np.where(mass > 0, np.exp(inside), self.share)
 
-    def excess(self, mass: ArrayLike) -> np.ndarray:
-        """Return the mean over all events of max(m - `mass`, 0), in kg, for the counted blocks."""
+    def capped_mean(self, cap: np.ndarray) -> np.ndarray:
+        """Return the mean over all events of min(m, `cap`), in kg, with 0 for the blocks that are not counted."""
         masses, shares = self._table
-        masses, shares = np.append(0, masses), np.append(shares[0], shares)
-        strips = np.diff(masses) * (shares[1:] + shares[:-1]) / 2
-        return np.interp(mass, masses, np.append(np.cumsum(strips[::-1])[::-1], 0))
+        # This is the integral of the share heavier, which is a power of the mass between the points of the table.
+        logs, heights = np.log(masses), np.log(masses * shares)
+        slopes = np.diff(heights) / np.diff(logs)
+
+        def strip(index: np.ndarray, width: np.ndarray) -> np.ndarray:
+            return np.exp(heights[index]) * width * exprel(slopes[index] * width)
+
+        before = np.append(0, np.cumsum(strip(np.arange(len(slopes)), np.diff(logs))))
+        within = np.log(np.clip(cap, masses[0], masses[-1]))
+        index = np.clip(np.searchsorted(logs, within) - 1, 0, len(slopes) - 1)
+        return np.minimum(cap, masses[0]) * shares[0] + before[index] + strip(index, within - logs[index])
 
     @cached_property
     def _table(self) -> tuple[np.ndarray, np.ndarray]:
         """Masses and the shares heavier, closely spaced at both ends of the law, where it bends."""
         reach = np.linspace(-8, 8, 81)
         ends = np.concatenate([self.medians[end] * (1 + self.scatters[end] * reach) for end in (0, -1)])
+        ends = np.append(ends, self.medians[-1] * (1 - np.geomspace(1e-3, 0.5, 30)))
         lightest = self.medians[0]
         body = np.geomspace(lightest / 2, ends.max(), int(np.clip(math.log(ends.max() / lightest) / 0.02, 300, 700)))
         masses = np.unique(np.concatenate([lightest * np.geomspace(1e-3, 0.5, 30), ends[ends > 0], body]))
+        masses = masses[np.diff(np.log(masses), prepend=-np.inf) > 1e-12]
         if self.law.surveyed_blocks is None:
-            return masses, self.heavier_than(masses)
-        shares = self.integrate((1 - masses[:, None] / self.medians) / self.scatters)
+            shares = self.heavier_than(masses)
+        else:
+            shares = self.integrate((1 - masses[:, None] / self.medians) / self.scatters)
         return masses, np.maximum(shares, _NEVER)
 
 

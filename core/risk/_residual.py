@@ -50,5 +50,5 @@ class Harm:
         if self._full_mass is None:
             return share
         mass = np.minimum(mass, 1e200)
-        ramp = np.maximum(self._blocks.excess(mass) - self._blocks.excess(self._full_mass), 0)
+        ramp = np.maximum(self._blocks.capped_mean(self._full_mass) - self._blocks.capped_mean(mass), 0)
         return share * np.minimum(mass / self._full_mass, 1) + ramp / self._full_mass

@@ -114,7 +114,7 @@ class KitResult:
     energy_kj: float
     height: float
     annual_failure: Failure
-    meets_target: bool
+    meets_target: bool | None
     passes: dict[str, bool | None]  # by code
 
 
@@ -127,7 +127,7 @@ class ResidualRisk:
     with_fence: float | None
     larger_blocks: float  # the loss from blocks beyond the largest, which neither figure above counts
     acceptable: float
-    is_acceptable: bool | None  # of `with_fence`
+    is_acceptable: bool | None  # of `with_fence`; None without it, or where a simulation leaves it open
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -185,7 +185,11 @@ def _residual(result: RiskAssessment) -> Iterator[Table]:
     risk, element = result.residual, result.design.element
     if risk is None:
         return
-    outcome = {True: "acceptable", False: "NOT ACCEPTABLE", None: "needs a capacity"}
+    outcome = {
+        True: "acceptable",
+        False: "NOT ACCEPTABLE",
+        None: "not shown" if result.capacity else "needs a capacity",
+    }
     stated = element.acceptable_risk != Element().acceptable_risk
     rows = [
         ("Without the fence", chance(risk.without_fence), outcome[risk.without_fence <= risk.acceptable]),

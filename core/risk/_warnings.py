@@ -7,14 +7,19 @@ import numpy as np
 
 from talusnet.core.risk._assessment import RiskAssessment
 from talusnet.core.risk._format import chance, number
-from talusnet.core.risk._mass import PUBLISHED_RETURN_PERIOD, surveyed_masses
+from talusnet.core.risk._mass import PUBLISHED_RETURN_PERIOD, MassLaw, surveyed_masses
 from talusnet.core.risk._rating import Rating
 from talusnet.core.risk._simulated import SimulatedCapacity, SimulatedProbability
 from talusnet.core.risk._site import Site
 
+_ALIKE = 1.25  # ratio of median masses within which the simulated blocks are taken for the site's
 _FEW_BLOCKS = 30
 _FEW_ROWS = 10  # beyond the level of the target
 _ROLLING = 0.25  # m; heights that are all alike and lower than this are those of rolling blocks
+
+
+def lighter_than_site(law: MassLaw, simulated: SimulatedProbability) -> bool:
+    return simulated.median_mass * _ALIKE < law.percentile(50)
 
 
 def assumptions_of(result: RiskAssessment, *, zoned: bool) -> tuple[str, ...]:
@@ -79,7 +84,7 @@ def _about_capacity(result: RiskAssessment, rating: Rating) -> Iterator[str]:
                 f"Even the threshold block breaks the fence at v99 ({number(lightest)} kJ). Lighter blocks would too, "
                 "and are not counted, so the failure probability is too low. Lower the threshold mass."
             )
-    if result.meets_target and failure.interval and failure.interval[1] > result.annual_target:
+    if failure.interval and failure.total <= result.annual_target < failure.interval[1]:
         yield f"The interval reaches {chance(failure.interval[1])} a year, above the target. Simulate more impacts."
     if guessed := [zone.name or f"{zone.capacity:g}" for zone in capacity.zones if not zone.confirmed]:
         yield f"The capacity of these zones is unconfirmed: {', '.join(guessed)}."
@@ -98,12 +103,12 @@ def _about_simulation(
                 "depends on block size; simulate the size that governs."
             )
     elif probability:
-        if probability.median_mass < median / 1.25:
+        if lighter_than_site(result.mass, probability):
             yield (
                 f"The simulated blocks (median {number(probability.median_mass)} kg) are lighter than those that the "
                 f"event rate counts: {site}. The yearly figure is too low. Simulate the site's masses."
             )
-        elif probability.median_mass > median * 1.25:
+        elif probability.median_mass > median * _ALIKE:
             yield (
                 f"The simulated blocks (median {number(probability.median_mass)} kg) are heavier than those that the "
                 f"event rate counts: {site}. Check that the rate is that of the simulated blocks."
@@ -116,11 +121,11 @@ def _about_large_blocks(result: RiskAssessment, site: Site) -> Iterator[str]:
     law, published = result.mass, result.design.variant == "published"
     stated = site.largest_mass is not None or site.max_return_period is not None
     failure, residual = result.annual_failure, result.residual
-    tips = failure and result.meets_target and failure.with_larger_blocks > result.annual_target
+    tips = failure and failure.total <= result.annual_target < failure.with_larger_blocks
     if result.larger_blocks_rate > result.annual_target or tips:
         yield (
             f"Blocks above {number(result.largest_mass)} kg are left out, and arrive at "
-            f"{chance(result.larger_blocks_rate)} a year. If they can fall, the target of "
+            f"{chance(result.larger_blocks_rate)} a year. If they can fall and get past, the target of "
             f"{chance(result.annual_target)} is not met."
         )
     if (
