@@ -16,9 +16,10 @@ from talusnet.app.window._run import Run
 from talusnet.app.window._storage import Recovery, Storage
 from talusnet.app.window.widgets import describe, tr
 from talusnet.core import InputError
+from talusnet.core import study as studies
 from talusnet.core._schema import Section
 from talusnet.core.impact import Impact
-from talusnet.core.study import KeptResult, Project, Study, StudyResult, StudyStore, stored_result
+from talusnet.core.study import KeptResult, Project, Study, StudyResult, StudyStore
 from talusnet.core.trajectories import Crossings
 
 _KEEP: Any = object()
@@ -261,7 +262,7 @@ class Document(QObject):
 
         def look(task: object) -> StudyResult | None:
             with suppress(InputError):  # a study that cannot run yet has no result
-                return stored_result(project, store)
+                return studies.stored_result(project, store)
             return None
 
         self._lookup.start(look, self._show_result)

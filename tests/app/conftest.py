@@ -88,3 +88,17 @@ def open_window(desktop, qtbot):
 @pytest.fixture
 def window(open_window):
     return open_window()
+
+
+@pytest.fixture
+def type_in(qtbot):
+    """Call it with a field and some text, to type over what is there and press Enter."""
+    from PySide6.QtCore import Qt
+
+    def type_over(field, text):
+        field.selectAll()
+        qtbot.keyClick(field, Qt.Key.Key_Delete)
+        qtbot.keyClicks(field, text)
+        qtbot.keyClick(field, Qt.Key.Key_Return)
+
+    return type_over
