@@ -17,6 +17,10 @@ _COMMANDS = {
     "impact": "simulate one impact",
     "solve": "solve a model given as nodes and links",
     "export": "write an impact as nodes and links, for another solver",
+    "map": "map the critical energy over the face of the net",
+    "sizes": "give the critical energy against the size of the block",
+    "zones": "give the capacity factor of each zone of a module",
+    "sweep": "vary one input of the fence, and find the value that meets a target",
     "risk": "give the yearly failure probability and the design-code checks",
 }
 
@@ -46,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
+    if words == ["--probe-opengl"]:  # how a frozen build tries OpenGL in a child process
+        return importlib.import_module("talusnet.app.view3d").draw_test_picture()
     if words and words[0] in _COMMANDS:
         name = words.pop(0)
         parser = argparse.ArgumentParser(prog=f"talusnet {name}", description=_COMMANDS[name], allow_abbrev=False)

@@ -1,17 +1,16 @@
 """What a study gives."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from talusnet.core.impact import ImpactResult, Mode
 from talusnet.core.loading import CriticalSpeed, JointLaw
+from talusnet.core.reliability import Estimate
 from talusnet.core.study._study import Study
-
-if TYPE_CHECKING:
-    from talusnet.core.reliability import Estimate
 
 SOLVER = "solver"
 
@@ -23,6 +22,34 @@ def percent(share: float) -> str:
     return f"{float(f'{100 * share:.2g}'):g} %" if not 0 < share < 1e-6 else "under 0.0001 %"
 
 
+def answers_of(results: Sequence[ImpactResult]) -> tuple[np.ndarray, list[str]]:
+    """Return G, NaN where undecided, and the letters of the outcomes, as an estimator takes them."""
+    values = np.array([np.nan if item.G is None else item.G for item in results], float)
+    return values, [item.mode.value for item in results]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Findings:
+    """The part of a `StudyResult` that a method produces."""
+
+    estimate: Estimate
+    impacts: tuple[ImpactResult, ...]
+    points: np.ndarray
+    critical: tuple[CriticalSpeed, ...]
+    median_critical: CriticalSpeed | None
+
+    @classmethod
+    def of(cls, estimate: Estimate, law: JointLaw, points: np.ndarray, results: Sequence[ImpactResult]) -> Self:
+        predict = estimate.predict
+        return cls(
+            estimate=estimate,
+            impacts=tuple(results),
+            points=points,
+            critical=law.critical_speeds(predict, points) if predict else (),
+            median_critical=law.critical_speed(predict, points) if predict else None,
+        )
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StudyResult:
     """The probability that a block which reaches the fence gets past it, with the evidence."""
@@ -31,7 +58,7 @@ class StudyResult:
     study: Study
     loading: JointLaw
     source: str  # "solver", or the name of the file that gave the responses
-    estimate: "Estimate"
+    estimate: Estimate
     impacts: tuple[ImpactResult, ...]
     points: np.ndarray  # (impacts, variables), standard normal
     critical: tuple[CriticalSpeed, ...]  # by rising angle; read from the estimate, not simulated

@@ -70,7 +70,8 @@ class Simulator:
             if stored := self.store.impact(*jobs[places[key][0]]):
                 deliver(key, stored)
         # A slow block stays longest in the net, so starting with those leaves no worker idle at the end.
-        order = sorted(places, key=lambda key: jobs[places[key][0]][1].speed)
+        # Sorting only within stretches keeps the start of a long Monte Carlo sequence the first to be done.
+        order = sorted(places, key=lambda key: (places[key][0] // 128, jobs[places[key][0]][1].speed))
         for key, result in self._simulate({key: jobs[places[key][0]] for key in order}):
             self.store.add_impact(jobs[places[key][0]][0], result)
             self.simulated += 1
@@ -120,6 +121,16 @@ class Simulator:
     def _stop_if_cancelled(self) -> None:
         if self._cancelled.is_set():
             raise Cancelled
+
+
+class StoredOnly(Simulator):
+    """Gives what the store holds, and raises `Cancelled` rather than simulate."""
+
+    def __init__(self, store: StudyStore) -> None:
+        super().__init__(store, 1, None, None)
+
+    def _start(self) -> Executor:
+        raise Cancelled
 
 
 def _simulate(setup: Setup, impact: Impact, stop: Event | None) -> tuple[str, dict[str, Any]]:

@@ -1,0 +1,74 @@
+"""What a reader must know before relying on a result: above all, the assumptions that could flatter the fence."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from talusnet.core._schema import Section
+from talusnet.core.impact import ImpactResult, Setup
+from talusnet.core.study._project import Project
+
+_MOST_FROM_IMPACTS = 6
+
+
+def loading_warnings(project: Project) -> Iterator[str]:
+    """Yield what the trajectories, the fit and the choice of variables leave out."""
+    study, law, rows, crossings = project.study, project.loading, project.rows, project.crossings
+    yield from crossings.warnings if crossings else ()
+    yield from law.warnings
+
+    if (mass := law.fixed.get("mass")) is not None:
+        heaviest = rows["mass"].max() if "mass" in rows else mass
+        imported = f", although the imported ones reach {heaviest:.6g} kg" if heaviest > 1.01 * mass else ""
+        yield f"Every block weighs {mass:.6g} kg{imported}. The result does not hold for blocks of other sizes."
+
+    places = {"across": "along the fence", "up": "up the fence", "height": "up the fence"}
+    if fixed := [name for name in places if name in law.fixed]:
+        where = f"the same place {places[fixed[0]]}" if len(fixed) == 1 else "the same point of the net"
+        if law.fixed.get("across") == 0 and law.fixed.get("up") == 0:
+            where = "the centre of the net"
+        yield f"Every block strikes {where}. A fence is usually weaker near its edges and ends."
+    elif "across" in rows and study.fence_position is None:
+        yield "The net is centred on the median of the imported positions. Set fence_position to place it elsewhere."
+
+    if not study.block.friction or law.fixed.get("spin") == 0:
+        reason = "The blocks do not spin" if study.block.friction else "The blocks slide on the net without friction"
+        share = ""
+        if crossings and crossings.total_energy_kj is not None and crossings.energy_kj is not None:
+            rotation = 1 - np.sum(crossings.energy_kj) / max(np.sum(crossings.total_energy_kj), 1e-12)
+            share = f" ({100 * rotation:.0f} % of their energy in the trajectories)" if rotation > 0.005 else ""
+        yield f"{reason}, so their rotation{share} does not load the fence."
+    if not study.loading.correlated and law.dimension > 1:
+        yield "The variables are treated as independent, which can understate the failure probability."
+
+
+def model_warnings(setup: Setup, results: Iterable[ImpactResult]) -> Iterator[str]:
+    """Yield what the simulated impacts themselves reported, then what the model of the fence rests on."""
+    alike: dict[str, list[str]] = {}
+    for result in results:
+        for warning in result.warnings:
+            alike.setdefault(re.sub(r"[\d.]+", "#", warning), []).append(warning)
+    for texts in sorted(alike.values(), key=len, reverse=True)[:_MOST_FROM_IMPACTS]:
+        yield f"In {len(texts)} impact{'s' * (len(texts) > 1)}: {texts[0]}"
+
+    if setup.ground is None:
+        yield "The fence hangs free, with no ground for the block or the net to bear on."
+    marked = list(_marked_defaults(setup))
+    if calibrated := [name for name, basis in marked if basis == "calibrated"]:
+        yield f"Calibrated on published results, not measured on this fence: {', '.join(calibrated)}."
+    if unconfirmed := [name for name, basis in marked if basis == "unconfirmed"]:
+        yield f"Defaults that no source confirms; check them against the real fence: {', '.join(unconfirmed)}."
+    yield (
+        "Each impact meets an undamaged fence on supports that never give way. The model has been compared with "
+        "other simulations, not with physical tests, and no interval covers its error."
+    )
+
+
+def _marked_defaults(section: Section, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield the dotted path and the mark of each marked field that still has its default."""
+    for name, value in section:
+        if isinstance(value, Section):
+            yield from _marked_defaults(value, f"{prefix}{name}.")
+        elif (basis := section.facts(name).basis) and value == type(section).model_fields[name].default:
+            yield f"{prefix}{name}", basis

@@ -1,0 +1,132 @@
+"""Hands what a study knows to the yearly calculation."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from talusnet.core.impact import Setup
+from talusnet.core.loading import JointLaw
+from talusnet.core.risk import Rating, RiskAssessment, SimulatedCapacity, SimulatedProbability, assess_risk
+from talusnet.core.study._answers import stored_answer
+from talusnet.core.study._project import Project
+from talusnet.core.study._questions import FaceQuestion, ZoneQuestion
+from talusnet.core.study._result import SOLVER, StudyResult
+from talusnet.core.study._run import stored_result
+from talusnet.core.study._store import StudyStore
+
+_DRAWS = 20_000
+_METHODS = {"collocation": "Collocation", "adaptive": "Adaptive estimate", "monte_carlo": "Monte Carlo estimate"}
+
+
+def assess_study(project: Project, store: StudyStore | None = None, *, kits: Sequence[Rating] = ()) -> RiskAssessment:
+    """Return the yearly figures of a project. Nothing is simulated; results in `store` count only if current.
+
+    Speeds and heights are the site's percentiles, else what `[loading]` states, else the trajectories. A rating with no
+    zones of its own takes simulated ones. The simulated capacity is the map of the net's face.
+    """
+    study, notes = project.study, []
+    rating, wanted = study.rating, study.design.capacity
+    capacity = probability = None
+    if store and wanted in ("auto", "rating") and rating.energy_kj is not None:
+        if not rating.zones and (factors := stored_answer(project, ZoneQuestion, store)):
+            rating = rating.changed("zones", factors.zones).changed("module_width", max(factors.module_width, 1))
+            notes.append("The rating's zones are those simulated on this study's fence, which must stand for the kit.")
+    elif store:
+        capacity = _capacity(project, store) if wanted != "simulated_probability" else None
+        result = stored_result(project, store) if capacity is None and wanted != "simulated_capacity" else None
+        if result is not None and not math.isnan(result.failure_probability):
+            probability = _probability(project, result)
+            notes += _caveats(result)
+
+    columns = _columns(project)
+    assessment = assess_risk(
+        study.site,
+        rating,
+        study.design,
+        speeds=columns.get("speed"),
+        heights=columns.get("height"),
+        across=columns.get("across"),
+        simulated_capacity=capacity,
+        simulated_probability=probability,
+        kits=kits,
+    )
+    if project.crossings and None in (study.site.speed, study.site.height):
+        notes += project.crossings.warnings
+    return replace(assessment, warnings=tuple(dict.fromkeys((*assessment.warnings, *notes))))
+
+
+def _columns(project: Project) -> dict[str, np.ndarray]:
+    """Return the speeds, heights and positions: the rows, or draws from the laws where the study states some."""
+    rows, loading = project.rows, project.study.loading
+    stated = [name for name in ("speed", "height", "across") if getattr(loading, name) not in (None, "rows")]
+    if not stated or (loading.speed is None and "speed" not in rows):
+        return rows
+    draws = _draws(project.loading)
+    # Whole passes through the rows keep their distribution, and the columns their common length.
+    count = len(project.crossings) if project.crossings else 1
+    size = count * -(-_DRAWS // count)
+    return {name: np.resize(values, size) for name, values in (rows | {name: draws[name] for name in stated}).items()}
+
+
+@lru_cache(maxsize=2)
+def _draws(law: JointLaw) -> dict[str, np.ndarray]:
+    """Return a Latin hypercube, which gives each variable its exact quantiles."""
+    from scipy.special import ndtri
+
+    scores = ndtri((np.arange(_DRAWS) + 0.5) / _DRAWS)
+    return law.to_physical(np.random.default_rng(0).permuted(np.tile(scores, (law.dimension, 1)), axis=1).T)
+
+
+def _above_ground(setup: Setup, up: float) -> float:
+    """Return the vertical height above the ground of the point `up` m up the fence from the centre of the net."""
+    slope, gap = (math.radians(setup.ground.slope), setup.ground.gap) if setup.ground else (0.0, 0.0)
+    return (gap + setup.fence.height / 2 + up) * math.cos(slope - math.radians(setup.fence.lean)) / math.cos(slope)
+
+
+def _top(setup: Setup) -> float:
+    return _above_ground(setup, setup.fence.height / 2)
+
+
+def _capacity(project: Project, store: StudyStore) -> SimulatedCapacity | None:
+    face, setup = stored_answer(project, FaceQuestion, store), project.study.setup
+    if face is None:
+        return None
+    description = f"Critical energies at {len(face.points)} points of the net, at {face.places[0].angle:g}°."
+    if irregular := sum(bool(point.warnings) for point in face.points):
+        description += f" At {irregular} of them failure does not simply follow speed: see the capacity map."
+    return SimulatedCapacity(
+        energy_kj=tuple(point.energy_kj for point in face.points),
+        height=_top(setup),
+        across=tuple(place.across for place in face.places),
+        above_ground=tuple(_above_ground(setup, place.up) for place in face.places),
+        block_mass=face.places[0].mass,
+        description=description,
+    )
+
+
+def _probability(project: Project, result: StudyResult) -> SimulatedProbability:
+    masses = _draws(result.loading)["mass"]
+    origin = "simulated impacts" if result.source == SOLVER else f"responses in {result.source}"
+    # With no failure seen there is only a bound, and a yearly figure of zero would be a false promise.
+    probability = result.failure_probability
+    if not result.estimate.failures:
+        probability = result.interval[1]
+    return SimulatedProbability(
+        probability=probability,
+        interval=result.interval,
+        over=min(result.height_failure, probability) if {"up", "height"} & set(result.variables) else None,
+        height=_top(project.study.setup),
+        median_mass=float(np.median(masses)),
+        largest_mass=float(masses.max()),
+        description=f"{_METHODS[result.method]} from {len(result.impacts)} {origin}.",
+    )
+
+
+def _caveats(result: StudyResult) -> list[str]:
+    caveats = [f"Failure probability per block: {warning}" for warning in result.estimate.warnings]
+    if not result.estimate.failures:
+        caveats.append("No simulated impact failed, so the yearly figure uses the upper bound of the probability.")
+    return caveats
