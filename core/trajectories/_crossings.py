@@ -9,7 +9,18 @@ import numpy as np
 from talusnet.core.errors import InputError
 from talusnet.core.trajectories._source import TrajectorySource
 
-QUANTITIES = ("speed", "angle", "height", "mass", "energy_kj", "total_energy_kj", "plan_angle", "spin", "position")
+UNITS = {
+    "speed": "m/s",
+    "angle": "deg",
+    "height": "m",
+    "mass": "kg",
+    "energy_kj": "kJ",
+    "total_energy_kj": "kJ",
+    "plan_angle": "deg",
+    "spin": "rad/s",
+    "position": "m",
+}
+QUANTITIES = tuple(UNITS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +96,12 @@ class Crossings:
     def statistics(self) -> dict[str, Statistics]:
         """Return the statistics of each quantity."""
         return {name: _statistics(values) for name, values in self.quantities.items()}
+
+    def to_csv(self) -> str:
+        """Return a plain table that `read_crossings` reads back to the same numbers."""
+        header = ",".join(f"{name.removesuffix('_kj')} [{UNITS[name]}]" for name in self.quantities)
+        rows = np.column_stack(list(self.quantities.values())).tolist()
+        return "\n".join([header, *(",".join(map(repr, row)) for row in rows), ""])
 
     def to_record(self) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         """Return plain JSON values and float arrays, from which `from_record` rebuilds an equal value."""
