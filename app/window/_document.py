@@ -16,10 +16,9 @@ from talusnet.app.window._run import Run
 from talusnet.app.window._storage import Recovery, Storage
 from talusnet.app.window.widgets import describe, tr
 from talusnet.core import InputError
-from talusnet.core import study as studies
 from talusnet.core._schema import Section
 from talusnet.core.impact import Impact
-from talusnet.core.study import KeptResult, Project, Study, StudyResult, StudyStore
+from talusnet.core.study import KeptResult, Project, Study, StudyResult, StudyStore, stored_result
 from talusnet.core.trajectories import Crossings
 
 _KEEP: Any = object()
@@ -259,13 +258,7 @@ class Document(QObject):
         if self.result_is_current:
             return
         project, store = self.project, self.store
-
-        def look(task: object) -> StudyResult | None:
-            with suppress(InputError):  # a study that cannot run yet has no result
-                return studies.stored_result(project, store)
-            return None
-
-        self._lookup.start(look, self._show_result)
+        self._lookup.start(lambda task: stored_result(project, store), self._show_result)
 
     def _show_result(self, result: StudyResult | None) -> None:
         if result is not None:

@@ -78,6 +78,8 @@ class MainWindow(QMainWindow):
         self._frame.setCurrentWidget(self.start_page if name == START else self._step_page)
         if name != START:
             self._pages.setCurrentWidget(page)
+        if not self.step_list.entries[name].hasFocus():
+            self._frame.setFocus()  # or the first field of the page would take Ctrl+V and Ctrl+Z
         self._show_status()
         return page
 

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication
 from talusnet.app.window._errors import report_error
 from talusnet.app.window._jobs import Job, Task
 from talusnet.app.window.widgets import describe, tr
-from talusnet.core import InputError, study
+from talusnet.core import InputError
 from talusnet.core._schema import Section, entry
 from talusnet.core.impact import Impact, ImpactResult
-from talusnet.core.study import StudyResult
+from talusnet.core.study import Progress, StudyResult, run_study
 
 if TYPE_CHECKING:
     from talusnet.app.window._document import Document
@@ -75,7 +75,7 @@ class Run(QObject):
         project, store, options = self._document.project, self._document.store, self.options
 
         def work(task: Task) -> StudyResult | None:
-            return study.run_study(project, store, cancelled=task.cancelled, progress=task.report, **options)
+            return run_study(project, store, cancelled=task.cancelled, progress=task.report, **options)
 
         self._document.note_work()
         self._job.start(work, self._finish, self._fail, self._advance)
@@ -104,7 +104,7 @@ class Run(QObject):
         self.interrupted = False
         self.error = ""
 
-    def _advance(self, progress: "study.Progress") -> None:
+    def _advance(self, progress: Progress) -> None:
         self.done, self.total, self.planned = progress.done, progress.total, progress.planned
         self.estimate = progress.estimate or self.estimate
         if progress.result is not None:

@@ -52,10 +52,19 @@ def as_text(value: Any) -> str:
 
 
 def range_text(lowest: float | None, highest: float | None) -> str:
-    low, high = (as_text(limit).replace("-", "−", 1 if limit and limit < 0 else 0) for limit in (lowest, highest))
+    low, high = _short(lowest), _short(highest)
+    if highest is not None and highest >= 500 and lowest == -highest:
+        return f"±{high}"
     if low and high:
         return tr("{low} to {high}").format(low=low, high=high)
     return tr("from {low}").format(low=low) if low else tr("up to {high}").format(high=high) if high else ""
+
+
+def _short(limit: float | None) -> str:
+    if limit is None:
+        return ""
+    text = f"{limit:.2g}" if abs(limit) >= 1e5 else f"{limit:g}"
+    return re.sub(r"^-", "−", re.sub(r"e\+?(-?)0*", r"e\1", text))
 
 
 class TextField(QLineEdit):

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from talusnet.app.window.widgets._basics import Choice, empty, fill, label, tooltip
+from talusnet.app.window.widgets._basics import Choice, ElidedLabel, empty, fill, label, tooltip
 from talusnet.app.window.widgets._editors import Switch, TextField, range_text
 from talusnet.app.window.widgets._field_types import alternatives, editor_for, is_section, kind_name, tags_of
 from talusnet.app.window.widgets._rows_editor import RowsEditor
@@ -105,7 +105,7 @@ class Field(Part):
         if isinstance(editor, RowsEditor):
             layout.addWidget(editor)
         elif isinstance(editor, TextField) and {float, int} & set(kinds):
-            hint = label(limits, "small")
+            hint = ElidedLabel(limits, "small")
             hint.setFixedWidth(_RANGE_WIDTH)
             editor.setFixedWidth(_EDITOR_WIDTH)
             fill(line, editor, hint, spacing=_SPACING)

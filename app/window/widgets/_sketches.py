@@ -123,7 +123,7 @@ class DropZone(QAbstractButton):
             painter.setPen(_round_pen("accent" if lit else "faint", 1.4, Qt.PenStyle.DashLine))
             painter.setBrush(theme.colour("selection" if lit else "surface"))
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 10, 10)
-            centre = QPointF(self.width() / 2, self.height() / 2 - (32 if self._note else 20))
+            centre = QPointF(self.width() / 2, self.height() / 2 - (24 if self._note else 14))
             painter.setPen(_round_pen("accent", 2.2))
             _arrow(painter, centre + QPointF(0, -16), centre + QPointF(0, 4), 9)
             painter.drawPolyline([centre + QPointF(x, y) for x, y in ((-15, 3), (-15, 13), (15, 13), (15, 3))])

@@ -119,7 +119,7 @@ class _View(QTableView):
     def share_width(self) -> None:
         spare = max(0, self.viewport().width() - sum(self.widths)) // max(1, len(self.widths))
         for place, width in enumerate(self.widths):
-            self.setColumnWidth(place, width + spare)
+            self.setColumnWidth(place, width + min(spare, 160))
 
 
 class Table(QWidget):
