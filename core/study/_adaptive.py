@@ -28,7 +28,8 @@ def find(project: Project, arrivals: Arrivals, simulator: Simulator, run: RunBat
         results = run(recorded["impacts"], 0, None)
         figures = recorded.pop("figures")
         predict = _model(project, arrivals, recorded["points"], results) if figures.pop("predict") else None
-        return Findings(**recorded | {"impacts": tuple(results), "estimate": Estimate(**figures, predict=predict)})
+        recorded |= {"impacts": tuple(results), "estimate": Estimate(**figures, predict=predict)}
+        return Findings(**recorded)
     if isinstance(simulator, StoredOnly):
         raise Cancelled
     findings = _run(project, arrivals, simulator, run)

@@ -45,7 +45,7 @@ class Arrivals:
         values["height"] = _FAR_UP + (values["up"] - first) / (second - first)
         points = self.law.to_standard({name: values[name] for name in (*self.law.variables, "speed")})
         possible = np.flatnonzero(np.isfinite(points).all(axis=1))
-        points[possible[~self.gives(points[possible], [impacts[row] for row in possible])]] = np.nan
+        points[possible[~self.gives(points[possible], [impacts[row] for row in possible.tolist()])]] = np.nan
         return points
 
     def gives(self, points: np.ndarray, impacts: Sequence[Impact]) -> np.ndarray:
@@ -53,7 +53,7 @@ class Arrivals:
         if not len(impacts):
             return np.zeros(0, bool)
         wanted = [[getattr(impact, name) for name in _NAMES] for impact in impacts]
-        return np.isclose(self._rows(points), wanted, rtol=1e-4, atol=1e-4).all(axis=1)
+        return np.asarray(np.isclose(self._rows(points), wanted, rtol=1e-4, atol=1e-4).all(axis=1))
 
     def known_outcome(self, points: np.ndarray) -> np.ndarray:
         """Return the letter of the outcome for blocks that pass clear of the net, and "" for those to simulate."""

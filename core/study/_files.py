@@ -1,13 +1,10 @@
 """Reads a project from either kind of study file, and writes one as text."""
 
 import difflib
-import io
 import itertools
 import secrets
 from os import PathLike
 from pathlib import Path
-
-import numpy as np
 
 from talusnet.core import trajectories
 from talusnet.core._text import decode_text
@@ -16,22 +13,10 @@ from talusnet.core.study._database import is_database
 from talusnet.core.study._project import Project, read_logo
 from talusnet.core.study._store import StudyStore
 from talusnet.core.study._toml import line_of, study_from_toml, study_to_toml
-from talusnet.core.trajectories import Columns, Crossings, TrajectorySource
+from talusnet.core.trajectories import Crossings, TrajectorySource
 from talusnet.resources import resource_path
 
 _LARGEST_TEXT = 20_000_000  # bytes
-# For each of `Columns`, the quantity of the crossings and its header in an exported table.
-_EXPORTED = {
-    "speed": ("speed", "speed [m/s]"),
-    "angle": ("angle", "angle [deg]"),
-    "height": ("height", "height [m]"),
-    "mass": ("mass", "mass [kg]"),
-    "energy": ("energy_kj", "energy [kJ]"),
-    "total_energy": ("total_energy_kj", "total energy [kJ]"),
-    "plan_angle": ("plan_angle", "plan angle [deg]"),
-    "spin": ("spin", "spin [rad/s]"),
-    "position": ("position", "position [m]"),
-}
 
 
 def is_study_file(path: str | PathLike[str]) -> bool:
@@ -94,23 +79,11 @@ def write_toml(project: Project, path: str | PathLike[str]) -> None:
     path = Path(path)
     study = project.study
     if project.crossings is not None:
-        columns, table = _as_table(project.crossings)
-        name = _write_beside(path, "crossings", "csv", table)
-        study = study.changed("trajectories", TrajectorySource(file=name, columns=columns, decimal="."))
+        name = _write_beside(path, "crossings", "csv", project.crossings.to_csv().encode())
+        study = study.changed("trajectories", TrajectorySource(file=name, decimal="."))
     logo = project.files.get("logo")
     name = _write_beside(path, "logo", "png" if logo.data[1:4] == b"PNG" else "jpg", logo.data) if logo else ""
     _write(path, study_to_toml(study.changed("report.logo", name)).encode())
-
-
-def _as_table(crossings: Crossings) -> tuple[Columns, bytes]:
-    given = {key: item for key, item in _EXPORTED.items() if item[0] in crossings.quantities}
-    if "speed" in given and "mass" in given:
-        given.pop("energy", None)  # follows from those two
-    text = io.StringIO()
-    text.write(",".join(header for _, header in given.values()) + "\n")
-    for row in np.column_stack([crossings.quantities[name] for name, _ in given.values()]).tolist():
-        text.write(",".join(map(repr, row)) + "\n")
-    return Columns(**{key: header for key, (_, header) in given.items()}), text.getvalue().encode()
 
 
 def _write_beside(study: Path, role: str, suffix: str, data: bytes) -> str:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from talusnet.core.errors import InputError
+from talusnet.core.fence import Fence
 from talusnet.core.impact import Impact, ImpactResult, Setup
 from talusnet.core.risk import Table, Zone
 from talusnet.core.study._capacity import Capacity, find_capacities
@@ -26,6 +27,7 @@ class CapacityMap:
     """Critical energies at points of the net, or for blocks of several sizes."""
 
     question: FaceQuestion | SizeQuestion
+    fence: Fence
     points: tuple[Capacity, ...]  # a face row by row from the bottom, left to right; sizes by rising mass
     places: tuple[Impact, ...]  # the block of each point; its speed means nothing
     warnings: tuple[str, ...]
@@ -143,7 +145,7 @@ def map_face(project: Project, question: FaceQuestion, simulator: Simulator, lis
     points = _search(setup, halves, question.tolerance, simulator, listener)
     note = f"{_held_fixed(block)} The fence is symmetric, so one half is simulated and mirrored."
     warnings = _warnings(setup, points, note, lambda at: f"{at.across:g} m across and {at.up:g} m up")
-    return CapacityMap(question=question, points=points, places=tuple(places), warnings=warnings)
+    return CapacityMap(question=question, fence=setup.fence, points=points, places=tuple(places), warnings=warnings)
 
 
 def map_sizes(project: Project, question: SizeQuestion, simulator: Simulator, listener: Listener) -> CapacityMap:
@@ -157,7 +159,7 @@ def map_sizes(project: Project, question: SizeQuestion, simulator: Simulator, li
     points = _search(setup, places, question.tolerance, simulator, listener)
     note = f"Every block strikes the centre of the net at {block.angle:g}° below the horizontal, without spin."
     warnings = _warnings(setup, points, note, lambda at: f"{at.mass:g} kg")
-    return CapacityMap(question=question, points=points, places=places, warnings=warnings)
+    return CapacityMap(question=question, fence=setup.fence, points=points, places=places, warnings=warnings)
 
 
 def map_zones(project: Project, question: ZoneQuestion, simulator: Simulator, listener: Listener) -> ZoneFactors:

@@ -21,9 +21,9 @@ from talusnet.core.trajectories import Crossings, TrajectorySource
 _LARGEST_LOGO = 10_000_000  # bytes
 _PICTURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _PLAN_KEYS = {
-    "collocation": {"method", "points"},
-    "adaptive": {"method", "precision", "max_impacts", "seed"},
-    "monte_carlo": {"method", "samples", "seed"},
+    "collocation": {"points"},
+    "adaptive": {"precision", "max_impacts", "seed"},
+    "monte_carlo": {"samples", "seed"},
 }
 
 
@@ -69,7 +69,10 @@ class Project:
         """The law of the arriving blocks. Raises `InputError` if the study and its crossings do not give one."""
         if self.study.trajectories is not None and self.crossings is None:
             raise InputError("The trajectory file has not been read. Import it again.", field="trajectories.file")
-        return _resolve(self.study.loading, self.crossings, self.study.fence_position, self.study.fence.lean)
+        study, plan = self.study, self.study.plan
+        return _resolve(
+            study.loading, self.crossings, study.fence_position, study.fence.lean, plan.variables, plan.correlated
+        )
 
     @cached_property
     def result_key(self) -> str:
@@ -78,8 +81,8 @@ class Project:
         return digest(
             setup_key(study.setup),
             study.loading.model_dump(),
-            study.plan.model_dump(include=_PLAN_KEYS[study.plan.method]),
-            study.fence_position if study.loading.across is not None else None,
+            study.plan.model_dump(include={"method", "variables", "correlated", *_PLAN_KEYS[study.plan.method]}),
+            study.fence_position,
             _fingerprint(self.crossings),
         )
 
@@ -118,8 +121,17 @@ def _rows(crossings: Crossings | None, fence_position: float | None) -> dict[str
 
 # An edit makes a new project, and most edits leave the fit as it was.
 @lru_cache(maxsize=4)
-def _resolve(loading: Loading, crossings: Crossings | None, fence_position: float | None, lean: float) -> JointLaw:
-    return loading.resolve(_rows(crossings, fence_position) or None, lean=lean)
+def _resolve(
+    loading: Loading,
+    crossings: Crossings | None,
+    fence_position: float | None,
+    lean: float,
+    variables: tuple[str, ...] | None,
+    correlated: bool,
+) -> JointLaw:
+    return loading.resolve(
+        _rows(crossings, fence_position) or None, lean=lean, variables=variables, correlated=correlated
+    )
 
 
 @lru_cache(maxsize=2)

@@ -201,15 +201,13 @@ class KeptResult:
 
     @classmethod
     def _from_record(cls, record: dict[str, Any]) -> Self:
-        values = {name: record[name] for name in cls.__dataclass_fields__}
-        return cls(
-            **values
-            | {
-                "study": Study(**record["study"]),
-                "interval": tuple(record["interval"]),
-                "critical": tuple(CriticalSpeed(**item) for item in record["critical"]),
-                "distribution": tuple(np.array(axis, float) for axis in record["distribution"]),
-                "impacts": tuple(map(ImpactResult.from_dict, record["impacts"])),
-                "warnings": tuple(record["warnings"]),
-            }
-        )
+        values: dict[str, Any] = {name: record[name] for name in cls.__dataclass_fields__}
+        values |= {
+            "study": Study(**record["study"]),
+            "interval": tuple(record["interval"]),
+            "critical": tuple(CriticalSpeed(**item) for item in record["critical"]),
+            "distribution": tuple(np.array(axis, float) for axis in record["distribution"]),
+            "impacts": tuple(map(ImpactResult.from_dict, record["impacts"])),
+            "warnings": tuple(record["warnings"]),
+        }
+        return cls(**values)

@@ -1,14 +1,16 @@
 """A study: everything that the user states."""
 
+import difflib
 from collections.abc import Mapping
 from typing import Any, Literal
 
 from pydantic import field_validator
 
 from talusnet.core._schema import Section, entry
+from talusnet.core.errors import InputError
 from talusnet.core.fence import Fence, Ground, TreeFence
 from talusnet.core.impact import Block, Setup, SolverSettings
-from talusnet.core.loading import Loading
+from talusnet.core.loading import VARIABLES, Loading
 from talusnet.core.risk import Design, Rating, Site
 from talusnet.core.trajectories import TrajectorySource
 
@@ -25,6 +27,13 @@ class Plan(Section):
         "Monte Carlo is slow, and checks the other two.",
     )
     points: int = entry(5, "Points", "Collocation: values simulated of each random variable.", ge=3, le=9)
+    variables: tuple[str, ...] | None = entry(
+        None,
+        "Random variables",
+        "Those that vary; any other is held at its median. One that the loading leaves out is taken from the "
+        "trajectories. Left out, they are those that the loading makes random.",
+    )
+    correlated: bool = entry(True, "Correlated", "Switch off to treat all the variables as independent.")
     precision: float = entry(
         0.1,
         "Precision",
@@ -39,6 +48,19 @@ class Plan(Section):
     seed: int = entry(
         0, "Seed", "Adaptive and Monte Carlo: the same seed repeats the same impacts.", ge=0, le=2**31 - 1
     )
+
+    @field_validator("variables", mode="before")
+    @classmethod
+    def _known_variables(cls, names: Any) -> Any:
+        names = VARIABLES if names == "all" else (names,) if isinstance(names, str) else names
+        if not isinstance(names, list | tuple):
+            return names
+        for name in names:
+            if name not in VARIABLES:
+                nearest = difflib.get_close_matches(str(name).lower(), VARIABLES, n=1)
+                cure = f"Did you mean '{nearest[0]}'?" if nearest else f"The variables are {', '.join(VARIABLES)}."
+                raise InputError(f"{name!r} is not a variable. {cure}")
+        return tuple(name for name in VARIABLES if name in names)
 
 
 class ReportDetails(Section):

@@ -39,7 +39,7 @@ def loading_warnings(project: Project) -> Iterator[str]:
             rotation = 1 - np.sum(crossings.energy_kj) / max(np.sum(crossings.total_energy_kj), 1e-12)
             share = f" ({100 * rotation:.0f} % of their energy in the trajectories)" if rotation > 0.005 else ""
         yield f"{reason}, so their rotation{share} does not load the fence."
-    if not study.loading.correlated and law.dimension > 1:
+    if not study.plan.correlated and law.dimension > 1:
         yield "The variables are treated as independent, which can understate the failure probability."
 
 

@@ -61,10 +61,12 @@ def assess_study(project: Project, store: StudyStore | None = None, *, kits: Seq
 def _columns(project: Project) -> dict[str, np.ndarray]:
     """Return the speeds, heights and positions: the rows, or draws from the laws where the study states some."""
     rows, loading = project.rows, project.study.loading
+    if project.crossings and project.crossings.position is not None:
+        rows["across"] = project.crossings.position  # the rating places its modules in the file's own positions
     stated = [name for name in ("speed", "height", "across") if getattr(loading, name) not in (None, "rows")]
     if not stated or (loading.speed is None and "speed" not in rows):
         return rows
-    draws = _draws(project.loading)
+    draws = _draws(project.changed("plan.variables", None).loading)  # a plan may hold some at their medians
     # Whole passes through the rows keep their distribution, and the columns their common length.
     count = len(project.crossings) if project.crossings else 1
     size = count * -(-_DRAWS // count)
