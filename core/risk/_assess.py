@@ -137,7 +137,7 @@ def _annual_target(design: Design, share: float) -> float:
 
 
 def _doubt(law: MassLaw, simulated: SimulatedProbability) -> float:
-    """Return by how much the probability per block may exceed the simulated one, for blocks up to the site's largest."""
+    """Return by how much the probability per block, up to the site's largest, may exceed the simulated one."""
     if lighter_than_site(law, simulated):
         return 1.0
     untested = float(law.share_above(simulated.largest_mass) - law.share_above(law.largest_mass))

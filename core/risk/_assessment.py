@@ -39,10 +39,7 @@ class RiskAssessment:
     @property
     def headline(self) -> str:
         """The result in the client's words."""
-        needs = (
-            f"A target of {chance(self.annual_target)} a year needs a fence of {number(self.required.energy_kj)} kJ "
-            f"and {self.required.height:.2f} m."
-        )
+        needs = f"A target of {chance(self.annual_target)} a year needs a fence of {self.required.label}."
         larger = (
             f"Blocks above {number(self.largest_mass)} kg are not counted; "
             f"they arrive at {chance(self.larger_blocks_rate)} a year."

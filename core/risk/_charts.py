@@ -33,6 +33,12 @@ def _chart(title: str, x_label: str, y_label: str, series: list[Series]) -> Char
     )
 
 
+def _inverse(x: np.ndarray, falling: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """Return where a falling curve has each level, or NaN if nowhere."""
+    wanted, curve = (-np.log(np.maximum(values, 1e-300)) for values in (levels, falling))
+    return np.where(levels > 0, np.exp(np.interp(wanted, curve, np.log(x), left=np.nan, right=np.nan)), np.nan)
+
+
 def mass_chart(site: Site) -> Chart:
     """Return block mass against return period, with the survey's blocks. It needs no speed or height."""
     law = mass_law(site)
@@ -75,11 +81,12 @@ def failure_charts(
     contours = []
     target = required.energy_target + required.height_target
     for level in (10 * target, target, target / 10):
-        left = level - by_capacity  # what each capacity leaves to the height
-        within = (left > 0) & (left >= by_height[-1]) & (left <= by_height[0])
-        needed = np.interp(-np.log(left[within]), -np.log(np.maximum(by_height, 1e-300)), heights)
+        # Walk the contour by capacity and by height, since it is steep in one wherever it is flat in the other.
+        x = np.append(energies, _inverse(energies, by_capacity, level - by_height))
+        y = np.append(_inverse(heights, by_height, level - by_capacity), heights)
+        order = np.lexsort((-y, x))
         name = f"{chance(level)} (target)" if level == target else chance(level)
-        contours.append(_series(name, energies[within], needed, "line" if level == target else "dashed"))
+        contours.append(_series(name, x[order], y[order], "line" if level == target else "dashed"))
     contours.append(_series("Required", required.energy_kj, required.height, "points"))
     contours.append(_series("This fence", fence_energy, fence_height, "points"))
     return {

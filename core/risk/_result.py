@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from talusnet.core.risk._format import at_least
 from talusnet.core.risk._rating import Zone
 
 Status = Literal["second-hand", "unconfirmed", "entered"]
@@ -33,6 +34,11 @@ class Requirement:
     energy_factor: float | None  # over ½ m95 v95²
     height_factor: float | None  # over h95 plus the block's radius
     trajectory_height_factor: float | None  # less the radius, over h95
+
+    @property
+    def label(self) -> str:
+        """The energy and the height, rounded up."""
+        return f"{at_least(self.energy_kj, 'kJ')}, {at_least(self.height, 'm')}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,6 +11,7 @@ from talusnet.core.risk._site import HEAVIEST, Survey
 from talusnet.core.trajectories import NumericColumns, read_columns
 
 _SIDES = (("length", "width", "height"), ("length", "width", "thickness"), ("a", "b", "c"), ("d1", "d2", "d3"))
+_MOTION = ("speed", "vx", "energy", "total_energy")
 _UNITS = {"mass": ("kg", "t", "g", "lb", "kN"), "volume": ("m3", "l", "ft3"), "side": ("m", "cm", "mm", "ft", "in")}
 
 
@@ -23,7 +24,14 @@ def read_survey(
     does not; without it such a file raises `InputError` with the field "quantity". Blank rows are passed over.
     """
     file = Path(path)
-    table = read_columns(file, optional=("mass", "volume", *dict.fromkeys(name for names in _SIDES for name in names)))
+    sides = dict.fromkeys(name for names in _SIDES for name in names)
+    table = read_columns(file, optional=("mass", "volume", *sides, *_MOTION))
+    if any(name in table.values for name in _MOTION):
+        raise InputError(
+            "This table gives speeds or energies, so it holds simulated blocks, not surveyed ones. "
+            "Import it as trajectories, or remove those columns.",
+            path=file,
+        )
     names, kind = _choose(table, quantity, file)
     for name in names:
         if table.units[name] not in (None, *_UNITS[kind]):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from talusnet.core.risk._assessment import RiskAssessment
 from talusnet.core.risk._design import Element
-from talusnet.core.risk._format import chance, number, verdict
+from talusnet.core.risk._format import at_least, chance, number, verdict
 from talusnet.core.risk._kinematics import Marginal
 from talusnet.core.risk._result import Check, CodeCheck, Failure, Table
 
@@ -91,8 +91,8 @@ def _required(result: RiskAssessment) -> Table:
     needed, design = result.required, result.design
     block = f"m95 = {number(needed.characteristic_mass)} kg"
     rows = [
-        ("Energy E_B", _amount(needed.energy_kj, "kJ"), f"fails at {chance(needed.energy_target)} a year"),
-        ("Height h_B", _amount(needed.height, "m"), f"fails at {chance(needed.height_target)} a year"),
+        ("Energy E_B", at_least(needed.energy_kj, "kJ"), f"fails at {chance(needed.energy_target)} a year"),
+        ("Height h_B", at_least(needed.height, "m"), f"fails at {chance(needed.height_target)} a year"),
         ("EAD class", _class_name(result, needed.energy_class), "the smallest with this MEL"),
         ("Equivalent γ_E", number(needed.energy_factor, 3), f"E_B / (½ m95 v95²), {block}"),
         ("Equivalent γ_H", number(needed.height_factor, 3), "h_B / (h95 + r)"),
@@ -110,8 +110,8 @@ def _compliant(result: RiskAssessment) -> Table:
     rows = [
         (
             code.code,
-            f"{_amount(code.required_energy_kj, 'kJ')} {code.level}",
-            _amount(code.required_height, "m", 3),
+            f"{at_least(code.required_energy_kj, 'kJ')} {code.level}",
+            at_least(code.required_height, "m"),
             _class_name(result, code.energy_class),
             _amount(code.class_energy_kj, "kJ"),
             _total(code.compliant_failure),

@@ -55,12 +55,14 @@ def warnings_of(
     energies: SimulatedCapacity | None,
     probability: SimulatedProbability | None,
 ) -> tuple[str, ...]:
+    """Return the warnings, the gravest first."""
     return (
         *_about_capacity(result, rating),
         *_about_simulation(result, energies, probability),
         *_about_large_blocks(result, site),
         *_about_survey(result, site),
         *_about_kinematics(result),
+        *_about_zones(result),
     )
 
 
@@ -86,7 +88,11 @@ def _about_capacity(result: RiskAssessment, rating: Rating) -> Iterator[str]:
             )
     if failure.interval and failure.total <= result.annual_target < failure.interval[1]:
         yield f"The interval reaches {chance(failure.interval[1])} a year, above the target. Simulate more impacts."
-    if guessed := [zone.name or f"{zone.capacity:g}" for zone in capacity.zones if not zone.confirmed]:
+
+
+def _about_zones(result: RiskAssessment) -> Iterator[str]:
+    zones = result.capacity.zones if result.capacity else ()
+    if guessed := [zone.name or f"{zone.capacity:g}" for zone in zones if not zone.confirmed]:
         yield f"The capacity of these zones is unconfirmed: {', '.join(guessed)}."
 
 
@@ -191,7 +197,7 @@ def _about_kinematics(result: RiskAssessment) -> Iterator[str]:
         kind = "The blocks are rolling: the" if height.p95 < _ROLLING else "The"
         yield (
             f"{kind} height has zero spread (h95 = h99 = {height.p95:.3g} m), so block size alone decides failure by "
-            "height. The height is read as that of the block's centre."
+            "height. A block's top is taken as one radius above that height; on the ground it would be two."
         )
     required = result.required
     for name, marginal, target in (

@@ -88,6 +88,7 @@ def test_surveys_are_read_as_mass_volume_or_sides(read, text, options):
         ("a,b,c\n1,1,1\n1,,1\n", "line 3"),
         ("mass\n10\n", "at least two"),
         ("volume [yd3]\n10\n20\n", "yd3"),
+        ("speed,mass\n5,476\n6,500\n", "as trajectories"),
         ("", ""),
     ],
 )
