@@ -46,6 +46,8 @@ def parse_numbers(text: str) -> tuple[float, ...]:
 
 
 def as_text(value: Any) -> str:
+    if isinstance(value, bool):
+        return tr("yes") if value else tr("no")
     if isinstance(value, tuple | list):
         return "; ".join(map(as_text, value))
     return "" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
@@ -63,7 +65,7 @@ def range_text(lowest: float | None, highest: float | None) -> str:
 def _short(limit: float | None) -> str:
     if limit is None:
         return ""
-    text = f"{limit:.2g}" if abs(limit) >= 1e5 else f"{limit:g}"
+    text = f"{limit:.2g}" if abs(limit) >= 1e5 or abs(limit) < 1e-3 else f"{limit:g}"
     return re.sub(r"^-", "−", re.sub(r"e\+?(-?)0*", r"e\1", text))
 
 

@@ -7,7 +7,15 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from talusnet.app.window.widgets._basics import Choice
-from talusnet.app.window.widgets._editors import CheckList, Switch, TextField, parse_number, parse_numbers, parse_whole
+from talusnet.app.window.widgets._editors import (
+    CheckList,
+    Switch,
+    TextField,
+    as_text,
+    parse_number,
+    parse_numbers,
+    parse_whole,
+)
 from talusnet.app.window.widgets._rows_editor import Cell, RowsEditor
 from talusnet.app.window.widgets._translate import tr
 from talusnet.core._schema import FieldFacts, Section
@@ -93,6 +101,7 @@ def _cell(section: type[Section], name: str) -> Cell:
 
 def _parser(kinds: Sequence[Any]) -> Callable[[str], Any]:
     words = {str(option): option for kind in kinds for option in options_of(kind)}
+    words |= {as_text(answer): answer for answer in (True, False) if bool in kinds}
     parse = str if str in kinds else parse_number if float in kinds else parse_whole if int in kinds else str
     return lambda text: words[text] if text in words else parse(text)
 

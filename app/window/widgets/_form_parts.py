@@ -57,6 +57,11 @@ def joined(*parts: str | None) -> str:
     return ".".join(filter(None, parts))
 
 
+def _practical_range(facts: FieldFacts) -> str:
+    """Return the range without the limits that only guard against absurdity; the tooltip has those too."""
+    return range_text(*(None if abs(limit or 0) >= 1e6 else limit for limit in (facts.lowest, facts.highest)))
+
+
 class Part(QWidget):
     """A piece of a form, with a line for what is wrong with it."""
 
@@ -105,7 +110,7 @@ class Field(Part):
         if isinstance(editor, RowsEditor):
             layout.addWidget(editor)
         elif isinstance(editor, TextField) and {float, int} & set(kinds):
-            hint = ElidedLabel(limits, "small")
+            hint = ElidedLabel(_practical_range(facts), "small")
             hint.setFixedWidth(_RANGE_WIDTH)
             editor.setFixedWidth(_EDITOR_WIDTH)
             fill(line, editor, hint, spacing=_SPACING)
