@@ -9,7 +9,7 @@ from talusnet.app.cli._progress import progress_bar
 from talusnet.app.cli._study_argument import add_study_argument, add_work_arguments, work_on_study
 from talusnet.core import InputError
 from talusnet.core.impact import Mode
-from talusnet.core.study import StudyResult, assess_study, import_responses, run_study, stored_result
+from talusnet.core.study import StudyResult, assess_study, import_responses, plan_cost, run_study, stored_result
 
 _METHODS = {"collocation": "collocation", "adaptive": "the adaptive method", "monte_carlo": "Monte Carlo"}
 
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    with work_on_study(arguments) as (project, store):
+    with work_on_study(arguments, lambda project: plan_cost(project, workers=arguments.workers)) as (project, store):
         if arguments.responses is not None:
             result: StudyResult | None = import_responses(project, arguments.responses, store)
         else:
@@ -46,7 +46,10 @@ def execute(arguments: argparse.Namespace) -> int:
 
     if arguments.json:
         annual = yearly and yearly.as_dict()["annual_failure"]
-        print_json(result.to_dict() | {"annual_failure": annual, "warnings": warnings})
+        print_json(
+            result.to_dict()
+            | {"annual_failure": annual, "annual_headline": yearly and yearly.headline, "warnings": warnings}
+        )
         return 0
     print(result.headline, "", *_details(result), sep="\n")
     if yearly is not None and yearly.capacity is not None:

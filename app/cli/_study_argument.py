@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -17,7 +17,10 @@ from talusnet.core.study import (
     example_project,
     is_study_file,
     read_project,
+    stored_result,
 )
+
+_EARLIER = "Earlier run"
 
 
 def add_study_argument(parser: argparse.ArgumentParser) -> None:
@@ -48,15 +51,21 @@ def open_study(arguments: argparse.Namespace) -> Iterator[tuple[Project, StudySt
 
 
 @contextmanager
-def work_on_study(arguments: argparse.Namespace) -> Iterator[tuple[Project, StudyStore]]:
-    """Give the project and the store for new impacts: the file of --save, else STUDY if it is a .talus file."""
+def work_on_study(
+    arguments: argparse.Namespace, check: Callable[[Project], object] | None = None
+) -> Iterator[tuple[Project, StudyStore]]:
+    """Give the project and the store for new impacts: the file of --save, else STUDY if it is a .talus file.
+
+    `check` may refuse the project before any file is touched.
+    """
     with open_study(arguments) as (project, memory):
+        if check:
+            check(project)
         if arguments.save is not None:
-            project.loading  # noqa: B018  (an impossible study is refused before it touches the file)
             with _open_to_save(arguments.save, project) as store:
                 if arguments.study is None or not arguments.save.samefile(arguments.study):
+                    _replace_project(store, project)
                     store.absorb(memory)
-                    store.save(project)
                 yield project, store
         elif arguments.study is not None and is_study_file(arguments.study):
             try:
@@ -68,6 +77,18 @@ def work_on_study(arguments: argparse.Namespace) -> Iterator[tuple[Project, Stud
                 yield project, store
         else:
             yield project, memory
+
+
+def _replace_project(store: StudyStore, project: Project) -> None:
+    before = store.project()
+    if before == project:
+        return
+    note = f"talusnet: {store.path} held another version of the study, which this one replaces; its impacts stay"
+    if before.result_key != project.result_key and (result := stored_result(before, store)):
+        store.keep(_EARLIER, result)
+        note += f", and its result is kept for comparison as '{_EARLIER}'"
+    store.save(project)
+    print(f"{note}.", file=sys.stderr)
 
 
 def _open_to_save(path: Path, project: Project) -> StudyStore:

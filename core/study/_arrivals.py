@@ -11,7 +11,6 @@ from talusnet.core.study._project import Project
 # Rounded, an impact keeps its key when another machine's fit differs in the last digits.
 _DECIMALS = 6
 _NAMES = tuple(Impact.model_fields)
-_FAR_UP = 1000.0  # m; no block is so large that it rolls at this height
 
 
 class Arrivals:
@@ -34,15 +33,19 @@ class Arrivals:
         # Adding zero turns -0.0 into 0.0.
         return np.round(np.column_stack([values[name] for name in _NAMES]), _DECIMALS) + 0.0
 
-    def _up_at(self, height: np.ndarray | float, values: dict[str, np.ndarray]) -> np.ndarray:
+    def _up_at(self, height: np.ndarray, values: dict[str, np.ndarray]) -> np.ndarray:
         return np.vectorize(self.setup.up_at, otypes=[float])(height, values["mass"], values["angle"])
+
+    def _radius(self, values: dict[str, np.ndarray]) -> np.ndarray:
+        return np.vectorize(self.setup.block.radius, otypes=[float])(values["mass"])
 
     def points(self, impacts: Sequence[Impact]) -> np.ndarray:
         """Undo `impacts`. A row is NaN for an impact that this loading does not give."""
         values = {name: np.array([getattr(impact, name) for impact in impacts]) for name in _NAMES}
         # Above the rolling height, the place on the fence is linear in the height above the ground.
-        first, second = self._up_at(_FAR_UP, values), self._up_at(_FAR_UP + 1, values)
-        values["height"] = _FAR_UP + (values["up"] - first) / (second - first)
+        flying = 3 * self._radius(values)
+        first, second = self._up_at(flying, values), self._up_at(flying + 1, values)
+        values["height"] = flying + (values["up"] - first) / np.where(second == first, 1, second - first)
         points = self.law.to_standard({name: values[name] for name in (*self.law.variables, "speed")})
         possible = np.flatnonzero(np.isfinite(points).all(axis=1))
         points[possible[~self.gives(points[possible], [impacts[row] for row in possible.tolist()])]] = np.nan
@@ -65,7 +68,5 @@ class Arrivals:
                 outcomes[row] = Mode.FLEW_OVER.value
         # A block this far beyond the end cannot touch the net, whatever its shape and heading.
         beyond = (np.abs(values["across"]) - self.setup.fence.net_length / 2) * np.cos(np.radians(values["plan_angle"]))
-        outcomes[beyond > 2.5 * np.vectorize(self.setup.block.radius, otypes=[float])(values["mass"])] = (
-            Mode.BESIDE.value
-        )
+        outcomes[beyond > 2.5 * self._radius(values)] = Mode.BESIDE.value
         return outcomes

@@ -11,6 +11,7 @@ from talusnet.core.errors import InputError
 
 _MAGIC = b"SQLite format 3\x00"
 _APPLICATION_ID = int.from_bytes(b"TALS")
+_SMALLEST = 512  # bytes in one page
 _WAIT = 2.0  # s for another program's transaction to end
 
 # Step n takes a file from format n to format n + 1. Append steps; never edit one that has been released.
@@ -107,9 +108,10 @@ def new_database() -> sqlite3.Connection:
 
 def open_database(path: Path, *, read_only: bool) -> sqlite3.Connection:
     """Check the file and connect to it, or if `read_only` to a copy in memory, in the current format."""
+    if path.stat().st_size < _SMALLEST and _MAGIC.startswith(path.read_bytes()[: len(_MAGIC)]):
+        raise InputError(DAMAGED, path=path)
     if not is_database(path):
-        start = path.read_bytes() if path.stat().st_size < len(_MAGIC) else None
-        raise InputError(DAMAGED if start is not None and _MAGIC.startswith(start) else _FOREIGN, path=path)
+        raise InputError(_FOREIGN, path=path)
     with explained(path):
         # Even a reader asks for write access, if it can have it, to roll back what a killed writer left half done.
         connection = _connect(f"{path.resolve().as_uri()}?mode={'rw' if _writable(path) else 'ro'}")

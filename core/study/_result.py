@@ -7,19 +7,13 @@ from typing import Any, Self
 
 import numpy as np
 
+from talusnet.core._words import percent
 from talusnet.core.impact import ImpactResult, Mode
 from talusnet.core.loading import CriticalSpeed, JointLaw
 from talusnet.core.reliability import Estimate
 from talusnet.core.study._study import Study
 
 SOLVER = "solver"
-
-
-def percent(share: float) -> str:
-    """Return a probability as a percentage with two significant figures, never rounded up to certainty."""
-    if 0.99 < share < 1:
-        return f"{math.floor(share * 1000) / 10:g} %"
-    return f"{float(f'{100 * share:.2g}'):g} %" if not 0 < share < 1e-6 else "under 0.0001 %"
 
 
 def answers_of(results: Sequence[ImpactResult]) -> tuple[np.ndarray, list[str]]:

@@ -17,7 +17,7 @@ Job = tuple[Setup, Impact]
 
 _POLL = 0.05  # s between looks at the cancel flag
 _MOST_WORKERS = 1024
-_CONNECT_SECONDS = 10
+_CONNECT_ATTEMPTS = 8
 
 
 class Cancelled(Exception):
@@ -149,13 +149,13 @@ def _cluster(address: str, stop_if_cancelled: Callable[[], None]) -> Iterator[Ex
         raise InputError(
             "Running on a cluster needs Dask. Install Talusnet with its 'cluster' extra.", field="scheduler"
         ) from None
-    for attempt in range(_CONNECT_SECONDS):  # a second at a time, so that cancelling does not wait for a dead address
+    for attempt in range(_CONNECT_ATTEMPTS):  # a second at a time, so that cancelling does not wait for a dead address
         stop_if_cancelled()
         try:
-            client = Client(address, timeout=1 + attempt // 5, set_as_default=False)
+            client = Client(address, timeout=1 + attempt // 4, set_as_default=False)
             break
         except (OSError, ValueError) as error:
-            if isinstance(error, ValueError) or attempt == _CONNECT_SECONDS - 1:
+            if isinstance(error, ValueError) or attempt == _CONNECT_ATTEMPTS - 1:
                 raise InputError(
                     f"No Dask scheduler answers at {address!r}. Start one with `dask scheduler` and give the address "
                     "that it prints, such as tcp://127.0.0.1:8786.",

@@ -2,9 +2,9 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from talusnet.core._schema import Section, entry
 from talusnet.core.errors import InputError
@@ -101,6 +101,11 @@ class Study(Section):
     @classmethod
     def _tree_unless_stated(cls, fence: Any) -> Any:
         return {"type": "tree", **fence} if isinstance(fence, Mapping) else fence
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        _ = self.setup  # checks the fence against its ground
+        return self
 
     @property
     def setup(self) -> Setup:

@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from talusnet.core._schema import FieldFacts, Section
+from talusnet.core._words import percent
 from talusnet.core.errors import InputError
 from talusnet.core.risk import Table
 from talusnet.core.study._project import Project
 from talusnet.core.study._questions import SweepQuestion
-from talusnet.core.study._result import StudyResult, percent
+from talusnet.core.study._result import StudyResult
 from talusnet.core.study._run import Listener, Progress, simulate_study
 from talusnet.core.study._simulator import Simulator
 from talusnet.core.study._study import Study
@@ -198,5 +199,7 @@ def _warnings(runs: dict[float, StudyResult], question: SweepQuestion, found: fl
             f"At {found:g} the estimate meets the target but the top of its interval, {percent(result.interval[1])}, "
             "does not. Leave a margin, or judge by the upper bound."
         )
+    if result.method == "collocation" and result.variables:
+        yield "Collocation moves in steps as the limit crosses its points. Size a fence with the adaptive method."
     for warning in result.warnings:
         yield f"At {shown:g}: {warning}" if warning in result.estimate.warnings else warning
