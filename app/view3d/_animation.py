@@ -29,11 +29,12 @@ def save_animation(
     *,
     speed: float = 0.25,
     cancelled: threading.Event | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> bool:
     """Write the whole impact of `shot`, at `speed` times real time, or faster where that would last over 12 s.
 
-    Return False if cancelled. A file already at `path` is replaced only by a finished animation.
+    `progress` is told the share done. Return False if cancelled.
+    A file already at `path` is replaced only by a finished animation.
     """
     target, frames = Path(path), shot.subject.frames
     if target.suffix.lower() not in ANIMATION_SUFFIXES:
@@ -52,7 +53,7 @@ def save_animation(
             for done, time in enumerate(times, start=1):
                 yield stage.draw(replace(shot, time=float(time)))
                 if progress:
-                    progress(done, len(times))
+                    progress(done / len(times))
                 if stop.is_set():
                     return
 

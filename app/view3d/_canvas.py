@@ -1,5 +1,8 @@
 """An off-screen VTK window whose pictures come back as Pillow images."""
 
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (registers the OpenGL classes)
 from PIL import Image
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -40,3 +43,26 @@ class Canvas:
     def close(self) -> None:
         """Give the context and its memory back."""
         self._window.Finalize()
+
+
+def try_drawing() -> int:
+    """Draw a plain picture, and return 0 if it came out. With no OpenGL the process dies here."""
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # the crash is expected, so leave no core file
+
+    def comes_out_green() -> bool:
+        canvas = Canvas()
+        canvas.renderer.SetBackground(0, 1, 0)
+        picture = canvas.draw((16, 16))
+        canvas.close()
+        return picture.getpixel((8, 8)) == (0, 255, 0)
+
+    # The window draws on a thread of its own, which a platform may refuse, so the test does too.
+    with ThreadPoolExecutor(1) as thread:
+        return 0 if thread.submit(comes_out_green).result() else 3
+
+
+if __name__ == "__main__":
+    sys.exit(try_drawing())

@@ -1,19 +1,18 @@
 """The lettering on a picture: colour bars, the clock, the count of breaks and the size of the grid."""
 
 import functools
-import importlib.util
-from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
 
-from talusnet.app.view3d._colours import DARK, LIGHT, Scale
+from talusnet.app.view3d._colours import DARK, LIGHT, Palette, Scale
 from talusnet.app.view3d._shot import Shot
+from talusnet.resources import resource_path
 
 # In points.
 _MARGIN = 10
 _BAR_WIDTH, _BAR_HEIGHT = 176, 8
 _CARD_WIDTH, _CARD_HEIGHT = _BAR_WIDTH + 24, 52
-_TEXT = 11
+_TEXT, _LINE = 11, 19
 
 
 def letter(picture: Image.Image, shot: Shot, scales: dict[str, Scale], broken: int, grid_spacing: float) -> None:
@@ -27,24 +26,37 @@ def letter(picture: Image.Image, shot: Shot, scales: dict[str, Scale], broken: i
         left += card.width + margin // 2
 
     pen = ImageDraw.Draw(picture)
-    font, halo = _font(_TEXT * unit), {"stroke_width": round(2 * unit), "stroke_fill": palette.background}
-    write = functools.partial(pen.text, **halo)
-    top = margin
-    if shot.caption:
-        write((margin, top), shot.caption, palette.text, _font((_TEXT + 1) * unit))
-        top += round(20 * unit)
-    if shot.subject.frames:
-        write((margin, top), f"{1000 * shot.time:.0f} ms", palette.text, _font(16 * unit))
-    if broken:
-        middle = top + 32 * unit
-        pen.rectangle((margin + unit, middle - 3 * unit, margin + 7 * unit, middle + 3 * unit), palette.broken)
-        write((margin + 13 * unit, middle), words.broken.format(count=broken), palette.text, font, "lm")
+    font = _font(_TEXT * unit)
+    lines = [(shot.caption, _TEXT + 1)] if shot.caption else []
+    lines += [(f"{1000 * shot.time:.0f} ms", _TEXT + 3)] if shot.subject.frames else []
+    lines += [(words.broken.format(count=broken), _TEXT)] if broken else []
+    if lines:
+        _heading(pen, lines, palette, unit, marked=broken > 0)
     note = (words.no_ground if shot.subject.scene.ground_slope is None else words.grid).format(
         spacing=f"{grid_spacing:g}"
     )
     crowded = left + pen.textlength(note, font) + margin > picture.width
     bottom = picture.height - margin - ((_CARD_HEIGHT + 4) * unit if crowded and scales else 0)
-    write((picture.width - margin, bottom), note, palette.faint_text, font, "rd")
+    corner = picture.width - margin, bottom
+    pen.text(corner, note, palette.faint_text, font, "rd", stroke_width=round(unit), stroke_fill=palette.background)
+
+
+def _heading(
+    pen: ImageDraw.ImageDraw, lines: list[tuple[str, int]], palette: Palette, unit: float, marked: bool
+) -> None:
+    """Write lines of text, each with its size, on a card at the top left. If `marked`, the last is the breaks' key."""
+    indents = [0.0] * (len(lines) - 1) + [12 * unit * marked]
+    widths = [
+        indent + pen.textlength(text, _font(size * unit)) for indent, (text, size) in zip(indents, lines, strict=True)
+    ]
+    left, top = (_MARGIN + 10) * unit, (_MARGIN + 4) * unit
+    right, bottom = left + max(*widths, 56 * unit) + 10 * unit, top + (_LINE * len(lines) + 4) * unit
+    pen.rounded_rectangle((_MARGIN * unit, _MARGIN * unit, right, bottom), 5 * unit, palette.background, palette.grid)
+    for number, (indent, (text, size)) in enumerate(zip(indents, lines, strict=True)):
+        middle = top + (number + 0.5) * _LINE * unit
+        pen.text((left + indent, middle), text, palette.text, _font(size * unit), "lm")
+        if indent:
+            pen.rectangle((left, middle - 3 * unit, left + 6 * unit, middle + 3 * unit), palette.broken)
 
 
 @functools.lru_cache(maxsize=8)
@@ -66,7 +78,4 @@ def _colour_bar(title: str, scale: Scale, dark: bool, unit: float) -> Image.Imag
 
 @functools.lru_cache(maxsize=16)
 def _font(size: float) -> ImageFont.FreeTypeFont:
-    # Matplotlib's own font is there on every machine; finding it this way spares importing the library.
-    package = importlib.util.find_spec("matplotlib")
-    assert package and package.origin
-    return ImageFont.truetype(Path(package.origin).parent / "mpl-data/fonts/ttf/DejaVuSans.ttf", size)
+    return ImageFont.truetype(resource_path("fonts", "Inter-Regular.ttf"), size)

@@ -1,17 +1,18 @@
-"""The moving parts of a fence: the net as lines, everything else as tubes, and a dot at each break."""
+"""The moving parts of a fence: the net as lines, ropes and posts as tubes, and dots for clips and breaks."""
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkTubeFilter
 
-from talusnet.app.view3d._colours import Palette, Scale
+from talusnet.app.view3d._colours import Colour, Palette, Scale
 from talusnet.app.view3d._meshes import actor, loose_mesh
 from talusnet.app.view3d._subject import GROUPS, Pose
 from talusnet.core.fence import Part, Scene
 
 # True to scale a cable would be thinner than a pixel, so each role has a least width, in points.
-_LEAST_WIDTH = {"net": 1.0, "cable": 2.2, "clip": 2.2, "brake": 6.5, "rigid": 4.5}
-_WIDEST_LINE = 4.0
+_LEAST_WIDTH = {"cable": 2.2, "brake": 6.5, "rigid": 4.5}
+_WIDEST_LINE = 3.0
+_WIRE_SHARE = 0.11  # a wire's least width over its length: the net is as see-through from afar as from near
 
 
 class Member:
@@ -24,6 +25,7 @@ class Member:
         self._data = loose_mesh(scene.positions[self._ends], np.full((self._ends.size, 4), 255))
         self._points = vtk_to_numpy(self._data.GetPoints().GetData()).reshape(-1, 2, 3)
         self._colours = vtk_to_numpy(self._data.GetPointData().GetScalars()).reshape(-1, 2, 4)
+        self._length = float(np.median(np.linalg.norm(self._points[:, 1] - self._points[:, 0], axis=1)))
         self._tubes = None
         if part.role != "net":
             self._tubes = vtkTubeFilter()
@@ -45,25 +47,23 @@ class Member:
         self._data.GetPoints().Modified()
         self._data.GetPointData().GetScalars().Modified()
 
-        width = max(self._part.diameter / metres_per_point, _LEAST_WIDTH[self._part.role])
         if self._tubes:
-            self._tubes.SetRadius(width * metres_per_point / 2)
+            self._tubes.SetRadius(max(self._part.diameter, _LEAST_WIDTH[self._part.role] * metres_per_point) / 2)
         else:
-            self.actor.GetProperty().SetLineWidth(max(int(min(width, _WIDEST_LINE) * pixels_per_point * 0.8), 1))
+            width = min(max(self._part.diameter, self._length * _WIRE_SHARE) / metres_per_point, _WIDEST_LINE)
+            self.actor.GetProperty().SetLineWidth(max(round(width * pixels_per_point), 1))
 
 
-class Breaks:
-    """A dot on one end of each broken segment; its middle would hang in the hole."""
+class Dots:
+    """A dot on one end of each of some segments. Clips have no length, and a break's middle would hang in the hole."""
 
-    def __init__(self, ends: np.ndarray, drawn: np.ndarray, palette: Palette) -> None:
-        self._nodes, self._drawn = ends[drawn, 0], drawn
-        self.actor = actor(loose_mesh(np.zeros((1, 1, 3))), palette.broken, lit=False)
+    def __init__(self, nodes: np.ndarray, colour: Colour) -> None:
+        self._nodes = nodes
+        self.actor = actor(loose_mesh(np.zeros((1, 1, 3))), colour, lit=False)
 
-    def update(self, pose: Pose, pixels_per_point: float) -> int:
-        """Move to `pose`, and return how many segments are broken."""
-        nodes = self._nodes[pose.broken[self._drawn]]
-        self.actor.SetVisibility(len(nodes) > 0)
-        if len(nodes):
-            self.actor.GetMapper().SetInputData(loose_mesh(pose.positions[nodes, None]))
-            self.actor.GetProperty().SetPointSize(5 * pixels_per_point)
-        return len(nodes)
+    def update(self, pose: Pose, shown: np.ndarray, pixels: float) -> None:
+        """Move to `pose`, showing the dots where `shown` is true."""
+        self.actor.SetVisibility(bool(shown.any()))
+        if shown.any():
+            self.actor.GetMapper().SetInputData(loose_mesh(pose.positions[self._nodes[shown], None]))
+            self.actor.GetProperty().SetPointSize(round(pixels))

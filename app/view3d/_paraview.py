@@ -22,11 +22,12 @@ def export_frames(
     path: str | PathLike[str],
     *,
     cancelled: threading.Event | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Callable[[float], None] | None = None,
 ) -> bool:
     """Write the collection `path` (NAME.pvd), and beside it a folder NAME_frames with two .vtp files for each frame.
 
-    Return False if cancelled. An earlier export is replaced only once every frame is written.
+    `progress` is told the share done. Return False if cancelled.
+    An earlier export is replaced only once every frame is written.
     """
     target = Path(path)
     if target.suffix.lower() != ".pvd":
@@ -44,7 +45,7 @@ def export_frames(
                 facts = {"timestep": f"{time:.9g}", "part": str(part), "name": name, "file": f"{folder.name}/{file}"}
                 ElementTree.SubElement(collection, "DataSet", facts)
             if progress:
-                progress(index + 1, len(frames.time))
+                progress((index + 1) / len(frames.time))
         ElementTree.indent(root)
         listing = Path(draft, "listing")
         ElementTree.ElementTree(root).write(listing, encoding="utf-8", xml_declaration=True)

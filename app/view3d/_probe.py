@@ -5,9 +5,10 @@ import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 _PATIENCE = 60  # s; a first start behind a virus scanner is slow
-_CHILD = "import sys; from talusnet.app.view3d import draw_test_picture; sys.exit(draw_test_picture())"
+_CHILD = Path(__file__).with_name("_canvas.py")  # run as a script, it loads nothing of the rest of the program
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -25,8 +26,8 @@ def opengl_problem() -> str | None:
 
 @functools.cache
 def _ask_child() -> str | None:
-    # A frozen program is its own interpreter, and takes no -c. With -P, files in the user's folder are not imported.
-    arguments = ["--probe-opengl"] if getattr(sys, "frozen", False) else ["-P", "-c", _CHILD]
+    # A frozen program is its own interpreter, and runs no script. -P keeps the script's folder off the import path.
+    arguments = ["--probe-opengl"] if getattr(sys, "frozen", False) else ["-P", str(_CHILD)]
     try:
         child = subprocess.run(
             [sys.executable, *arguments],
@@ -54,15 +55,7 @@ def _cure() -> str:
 
 
 def draw_test_picture() -> int:
-    """Draw a plain picture in this process, which may not survive it. Return 0 if the picture came out."""
-    if sys.platform != "win32":
-        import resource
+    """Be the child, in a frozen program: draw in this process, which may not survive it, and return its exit code."""
+    from talusnet.app.view3d._canvas import try_drawing
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # the crash is expected, so leave no core file
-    from talusnet.app.view3d._canvas import Canvas
-
-    canvas = Canvas()
-    canvas.renderer.SetBackground(0, 1, 0)
-    drawn = canvas.draw((16, 16)).getpixel((8, 8)) == (0, 255, 0)
-    canvas.close()
-    return 0 if drawn else 3
+    return try_drawing()

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from talusnet.app.view3d._camera import VIEWS, Camera
 from talusnet.app.view3d._subject import Subject
 
+_LEGEND_ROOM = 54  # points along the bottom that a standard view of an impact leaves to the colour bars
+
 
 @dataclass(frozen=True, kw_only=True)
 class Wording:
@@ -41,4 +43,6 @@ class Shot:
             return self.view
         view = VIEWS[self.view]
         points = self.subject.close_outline if view.close else self.subject.outline
-        return Camera.framing(points, view, self.size[0] / self.size[1])
+        width, height = self.size
+        covered = min(_LEGEND_ROOM * self.scale / height, 0.25) if self.subject.frames else 0.0
+        return Camera.framing(points, view, width / height / (1 - covered)).zoomed(1 - covered, 0, 0.5)

@@ -11,13 +11,14 @@ from talusnet.app.view3d._camera import FIELD_OF_VIEW, Camera
 from talusnet.app.view3d._canvas import Canvas
 from talusnet.app.view3d._colours import DARK, LIGHT, Scale
 from talusnet.app.view3d._legend import letter
-from talusnet.app.view3d._members import Breaks, Member
+from talusnet.app.view3d._members import Dots, Member
 from talusnet.app.view3d._scenery import Scenery
 from talusnet.app.view3d._shot import Shot
-from talusnet.app.view3d._subject import Subject
+from talusnet.app.view3d._subject import Subject, segments_of
 
 # VTK's OpenGL layer has global state, so stages on different threads take turns.
 _TURN = threading.Lock()
+_CLIP_SIZE = 0.04  # m
 _LARGEST_SMOOTHED = 4_200_000  # pixels; beyond this they are too fine to need it, and the buffers grow large
 
 
@@ -86,9 +87,12 @@ class _Set:
         self.palette = palette = DARK if dark else LIGHT
         scene = subject.scene
         self.scenery = Scenery(subject, palette)
-        self._members = [Member(scene, part, palette) for part in scene.parts if len(part.segments)]
-        self._breaks = Breaks(scene.segments, subject.drawn, palette)
-        self.actors = [*self.scenery.actors, *(member.actor for member in self._members), self._breaks.actor]
+        solid = [part for part in scene.parts if len(part.segments) and part.role != "clip"]
+        self._members = [Member(scene, part, palette) for part in solid]
+        self._clip_rows = segments_of(scene, ("clip",))
+        self._clips = Dots(scene.segments[self._clip_rows, 0], palette.roles["clip"])
+        self._breaks = Dots(scene.segments[subject.drawn, 0], palette.broken)
+        self.actors = [*self.scenery.actors, *(item.actor for item in (*self._members, self._clips, self._breaks))]
         self._block = None
         if subject.block_radius is not None:
             self._block = BlockActors(subject.block_radius, subject.block_vertices, scene.ground_slope, palette)
@@ -103,4 +107,8 @@ class _Set:
             member.update(pose, scales, metres_per_point, pixels_per_point)
         if self._block:
             self._block.update(pose, pixels_per_point)
-        return self._breaks.update(pose, pixels_per_point)
+        clip_width = float(np.clip(_CLIP_SIZE / metres_per_point, 3, 7))
+        self._clips.update(pose, ~pose.broken[self._clip_rows], clip_width * pixels_per_point)
+        broken = pose.broken[self.subject.drawn]
+        self._breaks.update(pose, broken, 5 * pixels_per_point)
+        return int(broken.sum())

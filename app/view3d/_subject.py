@@ -15,13 +15,14 @@ GROUPS = {"net": ("net",), "ropes": ("cable", "brake")}
 
 def deepest_frame(frames: Frames) -> int:
     """Return the frame that best shows an impact: the one in which the net is pushed farthest while it is loaded."""
-    net = _segments_of(frames.scene, GROUPS["net"])
+    net = segments_of(frames.scene, GROUPS["net"])
     load = np.array([np.abs(force[net]).sum() for force in frames.force])
     depth = frames.block_position[:, 2]
     return int(np.argmax(np.where(load >= 0.7 * load.max(), depth, -np.inf)))
 
 
-def _segments_of(scene: Scene, roles: tuple[str, ...]) -> np.ndarray:
+def segments_of(scene: Scene, roles: tuple[str, ...]) -> np.ndarray:
+    """Return the segments of the parts that have one of these roles."""
     return np.concatenate([np.empty(0, int), *(part.segments for part in scene.parts if part.role in roles)])
 
 
@@ -81,14 +82,14 @@ class Subject:
         for colouring in ("force", "plastic_strain") if self.frames else ():
             rows = getattr(self.frames, colouring)
             largest = np.nan_to_num(np.fmax(np.fmax.reduce(rows), -np.fmin.reduce(rows)), posinf=0.0)
-            members = {group: _segments_of(self.scene, roles) for group, roles in GROUPS.items()}
+            members = {group: segments_of(self.scene, roles) for group, roles in GROUPS.items()}
             peaks[colouring] = {group: float(largest[found].max()) for group, found in members.items() if len(found)}
         return peaks
 
     @cached_property
     def drawn(self) -> np.ndarray:
         """The segments that belong to a part. The others are no real members."""
-        return _segments_of(self.scene, tuple(part.role for part in self.scene.parts))
+        return segments_of(self.scene, tuple(part.role for part in self.scene.parts))
 
     @cached_property
     def outline(self) -> np.ndarray:
@@ -105,7 +106,7 @@ class Subject:
     def close_outline(self) -> np.ndarray:
         """Points that a close view must hold: the block's path, and the fence's full height on either side of it."""
         centre = np.array(self.scene.net_centre)
-        net = self.scene.positions[self.scene.segments[_segments_of(self.scene, GROUPS["net"]), 0]]
+        net = self.scene.positions[self.scene.segments[segments_of(self.scene, GROUPS["net"]), 0]]
         half_height = net[:, 1].max() - centre[1]
         across = np.clip(self._path[-1, 0], net[:, 0].min(), net[:, 0].max()) if len(self._path) else centre[0]
         near = net[np.abs(net[:, 0] - across) <= 1.5 * half_height]

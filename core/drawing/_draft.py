@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from talusnet.core.drawing._sheet import Drawing, Label, Shape
 
 _LETTER_WIDTH = 0.56  # of an average letter, in font sizes; a little wide for most faces
+_TEXT_BOX = ((-1, -0.1), (1, -0.1), (1, 0.9), (-1, 0.9))  # in half widths and ems, from the middle of the baseline
 
 
 def heading(degrees: float) -> np.ndarray:
@@ -64,6 +65,7 @@ class Draft:
             along = -along
         up = np.array([along[1], -along[0]])
         rows: list[list[tuple[float, float]]] = []
+        blanks = []
         for text, start, end in sorted(marks, key=lambda mark: abs((mark[2] - mark[1]) @ along)):
             first, last = sorted((start, end), key=lambda point: point @ along)
             low, high = first @ along, last @ along
@@ -78,14 +80,14 @@ class Draft:
             ends = [level + low * along, level + high * along]
             self.line(ends, "dimension")
             for point, foot, direction in zip((first, last), ends, (-along, along), strict=True):
-                # Where the text is wider than the dimension, an extension line would strike through it.
-                cramped = 2 * half > high - low and up @ outward < 0
-                reach = foot - 0.25 * self.em * outward if cramped else point + 0.3 * self.em * outward
-                self.line([reach, foot + 0.3 * self.em * outward], "dimension", 0.04)
+                self.line([point + 0.3 * self.em * outward, foot + 0.3 * self.em * outward], "dimension", 0.04)
                 self.arrowhead(foot, direction, "dimension", min(0.55, (high - low) / self.em / 2.5))
-            self.write(
-                text, level + middle * along + 0.4 * self.em * up, rotation=math.degrees(math.atan2(*along[::-1]))
-            )
+            base = level + middle * along + 0.4 * self.em * up
+            self.write(text, base, rotation=math.degrees(math.atan2(along[1], along[0])))
+            if 2 * half > high - low:
+                blanks.append([base + x * half * along + y * self.em * up for x, y in _TEXT_BOX])
+        for blank in blanks:  # keeps extension lines from striking through a text wider than its dimension
+            self.area(blank, "paper")
 
     def extent(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the top left and bottom right corners of all that is drawn."""

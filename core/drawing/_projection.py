@@ -58,7 +58,7 @@ class Projection:
     def draw(self, draft: Draft) -> None:
         """Draw the fence and its supports."""
         for support in self.scene.supports:
-            if support.kind == "tree":
+            if support.kind == "tree" and self.axes is not SECTION:  # there it would hide the net
                 self._tree(draft, np.array(support.position))
         if self._outline is not None:
             _hatch(draft, self._outline * draft.scale)
@@ -85,12 +85,7 @@ class Projection:
             return
         top = self.place(foot + self.up * 1.15 * (self.top - foot[1]) / self.up[1], draft)
         side = np.array([half, 0])
-        corners = [base - 1.2 * side, base + 1.2 * side, top + 0.85 * side, top - 0.85 * side]
-        if self.axes is SECTION:  # it stands beyond the cut, and must not hide the net
-            draft.line([corners[0], corners[3]], "tree")
-            draft.line([corners[1], corners[2]], "tree")
-        else:
-            draft.area(corners, "tree")
+        draft.area([base - 1.2 * side, base + 1.2 * side, top + 0.85 * side, top - 0.85 * side], "tree")
 
 
 def _up_the_fence(net: np.ndarray, centre: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ _INKS = {
     "path": "#0072b2",
     "dimension": "#6b7783",
     "text": "#1f2730",
+    "paper": "#ffffff",
 }
 
 
@@ -25,7 +26,7 @@ class Shape:
     """A line through `points`, or the area inside them if `filled`. `pen` names what it stands for."""
 
     points: tuple[tuple[float, float], ...]
-    pen: str  # net, net_fill, cable, clip, brake, rigid, support, tree, ground, block, path or dimension
+    pen: str  # net, net_fill, cable, clip, brake, rigid, support, tree, ground, block, path, dimension or paper
     width: float = 0.6
     filled: bool = False
     dashed: bool = False

@@ -1,0 +1,5 @@
+"""The Playback step: one impact, simulated again and played in 3D beside its histories."""
+
+from talusnet.app.window.playback._panel import PlaybackPanel
+
+__all__ = ["PlaybackPanel"]
