@@ -16,8 +16,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WESTERN = frozenset("àâäçèéêëìíîïñòóôöùúûüßœáãõåøæÀÂÄÇÈÉÊÌÎÒÔÖÙÜ°º²³µ×±·§«»€£©–—‘’“”\u00a0")
+_MISREAD = re.compile(r"[À-ÿ]{4}|\w[“”]\w|\bø\b(?! ?\d)")  # Cyrillic, or the ö and ° of DOS, read as cp1252
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _STEP = 1 << 19  # bytes decoded at a time: other threads get their turn in between
+_STRAY = "talusnet.stray"  # a byte of the Western code page inside UTF-8, left by another editor
 
 Place = str | PathLike[str] | None
 
@@ -41,7 +43,11 @@ def detect_encoding(data: bytes) -> str:
         try:
             decoder.decode(data[offset : offset + _STEP], final=offset + _STEP >= len(data))
         except UnicodeDecodeError as error:
-            return _code_page(data[max(0, offset + error.start - 2000) : offset + error.start + 20000])
+            fault = offset + error.start
+            sample = data[:20000] + data[max(20000, fault - 2000) : fault + 20000]
+            faults = sample.decode(errors="replace").count("\ufffd")
+            is_mostly_utf8 = sum(not c.isascii() for c in sample.decode(errors="ignore")) >= faults
+            return "utf-8" if is_mostly_utf8 else _code_page(sample)
     return "utf-8"
 
 
@@ -49,7 +55,7 @@ def text_pieces(data: bytes, encoding: str, *, path: Place = None) -> Iterator[s
     """Yield the text in pieces that end at line ends, so that a large file is never held twice."""
     try:
         b"\0\0\0\0".decode(encoding, "ignore")  # refuses the codecs that are not text encodings
-        decoder = codecs.getincrementaldecoder(encoding)()
+        decoder = codecs.getincrementaldecoder(encoding)(_STRAY if encoding == "utf-8" else "strict")
     except (LookupError, ValueError):
         raise InputError(f"There is no encoding {encoding!r}. Try utf-8, utf-16 or cp1252.", path=path) from None
     rest = ""
@@ -78,10 +84,18 @@ def _code_page(sample: bytes) -> str:
     # Statistical detection errs on files that hold a single accent, so the Western pages are tried first.
     for codec in ("cp1252", "cp850", "mac_roman"):
         text = sample.decode(codec, "replace")
-        if {c for c in text if not c.isascii()} <= _WESTERN and not re.search(r"[À-ÿ]{4}", text):
+        if {c for c in text if not c.isascii()} <= _WESTERN and not _MISREAD.search(text):
             return codec
     from charset_normalizer import from_bytes
 
     pages = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp949", "cp950", "gb18030"]
     best = from_bytes(sample[: sample.rfind(b"\n") + 1] or sample, cp_isolation=pages).best()
     return best.encoding if best else "latin-1"
+
+
+def _decode_stray(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY, _decode_stray)

@@ -7,7 +7,7 @@ import numpy as np
 from talusnet.core.errors import InputError
 from talusnet.core.trajectories._motion import required
 from talusnet.core.trajectories._programs import PLATROCK_2D
-from talusnet.core.trajectories._sample import Sample, counted
+from talusnet.core.trajectories._sample import Sample, counted, typical
 from talusnet.core.trajectories._units import size_of
 
 DEFAULT_DENSITY = 2700.0
@@ -46,7 +46,7 @@ def derive_mass(sample: Sample) -> None:
         if sample.has("energy"):
             _compare_energy(sample, energy)
         values["energy"] = energy
-    if sample.has("inertia", "spin"):
+    if sample.has("inertia", "spin") and not sample.has("rotational_energy"):
         values["rotational_energy"] = values["inertia"] * values["spin"] ** 2 / 2000
     if sample.has("energy", "rotational_energy"):
         values["total_energy"] = values["energy"] + values["rotational_energy"]
@@ -57,9 +57,9 @@ def derive_mass(sample: Sample) -> None:
 def _density(sample: Sample) -> float | np.ndarray | None:
     if sample.source.density or not sample.has("density"):
         return sample.source.density
-    typical = np.nanmedian(sample.values["density"])
-    if not _ROCK[0] <= typical <= _ROCK[1]:
-        message = f"The density in {sample.name('density')} is about {typical:.3g} kg/m³. State its unit."
+    usual = typical(sample.values["density"])
+    if not _ROCK[0] <= usual <= _ROCK[1]:
+        message = f"The density in {sample.name('density')} is about {usual:.3g} kg/m³. State its unit."
         raise InputError(message, field="units.density")
     return sample.values["density"]
 
@@ -73,7 +73,7 @@ def _settle_energy_unit(sample: Sample) -> None:
     unit = next((sample.units[other] for other in _ENERGIES if other in sample.units), None)
     if role != "rotational_energy" and sample.has("speed") and (sample.has("mass") or sample.has("volume")):
         mass = values["mass"] if sample.has("mass") else values["volume"] * DEFAULT_DENSITY
-        ratio = np.nanmedian(values[role] / (mass * values["speed"] ** 2 / 2000))
+        ratio = typical(values[role] / (mass * values["speed"] ** 2 / 2000))
         unit = next((unit for unit in ("J", "kJ", "MJ") if 0.3 < ratio * size_of(unit) < 3), None)
     if unit is None and role != "rotational_energy":
         if not sample.has("speed", "mass"):
@@ -96,20 +96,20 @@ def _settle_energy_unit(sample: Sample) -> None:
 def _compare_energy(sample: Sample, energy: np.ndarray) -> None:
     given = sample.values["energy"]
     # Rounded columns disagree a little, the more so for the smallest blocks.
-    off = np.abs(given - energy) > 0.05 * energy + 0.005 * np.nanmedian(energy)
+    off = np.abs(given - energy) > 0.05 * energy + 0.005 * typical(energy)
     if off.mean() > 0.02:
         sample.warnings.append(
             f"In {counted(int(off.sum()), 'row')}, the energy in {sample.name('energy')} disagrees with the mass and "
-            f"the speed: it is about {np.nanmedian((given / energy)[off]):.3g} times m v²/2, which is used instead. "
+            f"the speed: it is about {typical((given / energy)[off]):.3g} times m v²/2, which is used instead. "
             "Check the units, and whether it includes rotation."
         )
 
 
 def _compare_density(sample: Sample, density: float | np.ndarray | None) -> None:
-    typical = float(np.nanmedian(sample.values["mass"] / sample.values["volume"]))
-    if not _ROCK[0] <= typical <= _ROCK[1] or (density is not None and abs(typical / np.nanmedian(density) - 1) > 0.05):
+    usual = typical(sample.values["mass"] / sample.values["volume"])
+    if not _ROCK[0] <= usual <= _ROCK[1] or (density is not None and abs(usual / typical(density) - 1) > 0.05):
         sample.warnings.append(
-            f"The mass and {sample.name('volume')} disagree: they imply a density of {typical:.4g} kg/m³. "
+            f"The mass and {sample.name('volume')} disagree: they imply a density of {usual:.4g} kg/m³. "
             "Check their units."
         )
 
@@ -149,7 +149,7 @@ def derive_height(sample: Sample) -> None:
 
 def _along_fence(sample: Sample) -> tuple[float, str]:
     if sample.source.lean is None and sample.program == PLATROCK_2D:
-        lean = 90 - float(np.nanmedian(sample.values.get("line_angle", 90.0)))
+        lean = 90 - typical(sample.values.get("line_angle", 90.0))
         if abs(lean) > 0.01 and sample.source.slope is None:
             sample.warnings.append(
                 f"This line leans {lean:g}° from the vertical, and the heights run along it. They are used as they "

@@ -162,7 +162,7 @@ def _locate(others: Sequence[Row], body: Sequence[Row]) -> Layout:
         first = max((number + 1 for number, _ in texts if number < start), default=1)
         return Layout(names=blank, units=blank, first_line=first, width=len(cells), numeric=numeric, fits=first == 1)
     line, header = max(candidates, key=merit)
-    below = [(n, row) for n, row in others if line < n < max(start, line + 2)][:3]
+    below = [(n, row) for n, row in others if line < n < min(max(start, line + 2), body[-1][0])][:3]
     units_line, units = next(((n, row) for n, row in below if _is_units(row)), (line, ()))
     count = max(len(header), len(cells))
 
@@ -172,7 +172,7 @@ def _locate(others: Sequence[Row], body: Sequence[Row]) -> Layout:
     return Layout(
         names=padded(header),
         units=padded(units),
-        first_line=units_line + 1,
+        first_line=min(number for number, _ in (*others, *body) if number > units_line),
         width=len(cells),
         numeric=numeric,
         header_width=len(header),

@@ -19,10 +19,9 @@ def select_line(sample: Sample) -> None:
         del sample.values["line"]
     if not sample.has("line"):
         order = trajectory_order(sample)
-        if sample.source.columns.line != "":
-            _lines_from_coordinate(sample, most=3 if order is not None else 50)
-        if order is not None and not (sample.has("line") and (not wanted or _match(sample.line_names, wanted))):
-            sample.values.pop("line", None)
+        if sample.source.columns.line != "" and not sample.whole_trajectories:
+            _lines_from_coordinate(sample, steps=order is not None)
+        if order is not None and not sample.has("line"):
             cut(sample, order)
             return
     if sample.has("line"):
@@ -40,14 +39,15 @@ def select_line(sample: Sample) -> None:
         )
 
 
-def _lines_from_coordinate(sample: Sample, most: int) -> None:
+def _lines_from_coordinate(sample: Sample, *, steps: bool) -> None:
     """Take a coordinate that has only a few values, far apart, for the places of the fence lines."""
-    for axis in ("x", "y") if sample.has("z") else ("x",):
+    # Trajectories may well keep to one y, as they follow a profile.
+    for axis in ("x", "y") if sample.has("z") and not steps else ("x",):
         if not sample.has(axis):
             continue
         values = np.round(sample.values[axis], 2)
         places = np.unique(values[np.isfinite(values)])
-        if 0 < len(places) <= min(most, max(1, len(sample) // 2)) and (np.diff(places) >= 0.5).all():
+        if steps < len(places) <= min(3 if steps else 50, max(1, len(sample) // 2)) and (np.diff(places) >= 0.5).all():
             sample.line_names = [f"{place + 0:.10g}" for place in places]
             sample.values["line"] = np.where(np.isfinite(values), np.searchsorted(places, values), np.nan)
             sample.assumptions.append(f"Fence lines are told apart by {sample.name(axis)}.")

@@ -12,7 +12,7 @@ from talusnet.core.trajectories._programs import Program, recognise_program
 from talusnet.core.trajectories._sample import Sample, words
 from talusnet.core.trajectories._source import Columns
 from talusnet.core.trajectories._table import Cells, Table
-from talusnet.core.trajectories._units import KIND_OF, size_of, unit_named, units_of
+from talusnet.core.trajectories._units import KIND_OF, plain, size_of, unit_named, units_of
 
 _NEVER_1000 = ("speed", "vx", "vy", "vz", "angle", "plan_angle")
 _NO_DATA = (-9999.0, -99999.0)
@@ -111,6 +111,8 @@ def _narrowed(table: Table, role: str, found: list[int]) -> list[int]:
         return ([index for index in found if mentions(table.names[index], "block")] or found)[:1]
     if role == "time":
         return [index for index in found if table.holds_numbers(index)][:1]
+    if role == "inertia":  # there is no stating its unit
+        return [index for index in found if unit_named(table.headings[index].unit, "inertia")]
     if len(found) > 1:
         found = [index for index in found if not table.is_blank(index)]
     return found
@@ -159,8 +161,11 @@ def _choose_units(table: Table, sample: Sample, columns: dict[str, int], program
 
 def _line_names(labels: list[Cell]) -> list[str]:
     """Return the labels with numbers written shortly ("2" for 2.000000), as far as that keeps them apart."""
+    # The same name may be typed in another case or with another encoding of its accents.
+    first: dict[str, Cell] = {}
+    labels = [first.setdefault(plain(" ".join(str(label).split())), label) for label in labels]
     numbers = [next((n for mark in ".," if (n := parse(label, mark)) is not None), None) for label in labels]
-    decimals = [n for label, n in zip(labels, numbers, strict=True) if re.fullmatch(r"\d+\.\d+", str(label))]
+    decimals = [float(label) for label in set(labels) if re.fullmatch(r"\d+\.\d+", str(label))]
     if len(set(decimals)) < len(decimals):  # 1.1 and 1.10 number two lines
         return [str(label) for label in labels]
     for digits in (6, 10):

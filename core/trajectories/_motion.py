@@ -3,7 +3,7 @@
 import numpy as np
 
 from talusnet.core.errors import InputError
-from talusnet.core.trajectories._sample import Sample, counted
+from talusnet.core.trajectories._sample import Sample, counted, typical
 
 _REFERENCES = {
     "horizontal": "the horizontal",
@@ -42,7 +42,7 @@ def required(sample: Sample, key: str, purpose: str) -> float:
 
 
 def _ask_if_radians(sample: Sample, role: str) -> None:
-    largest = np.nanmax(np.abs(sample.values[role]))
+    largest = np.abs(np.nan_to_num(sample.values[role])).max()
     if role in sample.unitless and 0 < largest <= np.pi:
         raise InputError(
             f"The header of {sample.name(role)} gives no unit, and no value exceeds {largest:.3g}: they may be "
@@ -87,7 +87,7 @@ def _from_components(sample: Sample, components: list[str]) -> None:
     names = ", ".join(sample.columns.get(role, role) for role in components)
     derived = [role for role in ("speed", "angle") if not sample.has(role)]
     if sample.has("speed") and (off := np.abs(values["speed"] - speed) > 0.03 * speed + 0.1).mean() > 0.02:
-        ratio = np.nanmedian((values["speed"] / speed)[off])
+        ratio = typical((values["speed"] / speed)[off])
         message = f"In {counted(int(off.sum()), 'row')}, {sample.name('speed')} is {ratio:.3g} times what {names} give."
         if off.mean() > 0.5 and not 1 / 1.5 < ratio < 1.5 and sample.source.columns.speed is None:
             raise InputError(f"{message} Check the units, or state the column to use.", field="columns.speed")
@@ -107,7 +107,7 @@ def _from_components(sample: Sample, components: list[str]) -> None:
         sample.assumptions.append(f"{' and '.join(derived).capitalize()}: from {names}, with {up[1]} upwards.")
     forward = level[0]
     if len(level) == 2:
-        normal = _place_along_line(sample, np.array([np.nanmean(part / speed) for part in level]))
+        normal = _place_along_line(sample, np.array([np.nansum(part / speed) for part in level]))
         forward = normal[0] * level[0] + normal[1] * level[1]
         values.setdefault("plan_angle", np.degrees(np.arctan2(normal[0] * level[1] - normal[1] * level[0], forward)))
     if backward := int(min((forward < 0).sum(), (forward > 0).sum())):

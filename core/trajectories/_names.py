@@ -17,6 +17,7 @@ _IDEAS = {
     "mass": "mass m masse massa weight poids gewicht peso",
     "volume": "volume vol volumen",
     "density": "density densite dichte densita rho ρ",
+    "inertia": "inertia inertie inerzia tragheitsmoment",
     "energy": "energy e ec ek ekin ke energie energia",
     "kinetic": "kinetic kin cinetique kinetische cinetica",
     "translation": "translational translation trans tra linear traslazionale traslazione",
@@ -56,6 +57,7 @@ _MEANINGS = {
     "mass": "mass",
     "volume": "volume",
     "density": "density",
+    "inertia": "inertia",
     "energy": "energy, energy translation, energy t",
     "rotational_energy": "energy rotation, energy r",
     "total_energy": "energy total",
@@ -127,9 +129,9 @@ def mentions(text: str, idea: str) -> bool:
 
 
 def _role(name: str, unit: str) -> str | None:
-    for role in _BY_UNIT.get(plain(name).strip(), ()):
-        if unit_named(unit, KIND_OF[role]):
-            return role
+    for meaning in _BY_UNIT.get(plain(name).strip(), ()):
+        if unit_named(unit, KIND_OF[meaning]):
+            return meaning
     # Capitals inside a name usually part its words, but not in a name like "IdP".
     for ideas in (_ideas(name.lower()), _ideas(name)):
         if "kinetic" in ideas:

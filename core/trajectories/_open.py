@@ -36,6 +36,8 @@ class Opened:
             if path is None:
                 raise InputError("Name the file to read.", field="file")
             content = read_file(path)
+        else:
+            check_size(len(content), content.count(b"\n") - 100)
         self.sha256 = hashlib.sha256(content).hexdigest()
         self._load(unpacked(content), path.name if path else "", sheet, encoding)
 

@@ -62,7 +62,8 @@ def cut(sample: Sample, order: np.ndarray) -> None:
     values, up = sample.values, sample.up_axis()
     axes = [axis for axis in "xyz" if sample.has(axis)]
     plan = [axis for axis in axes if axis != up]
-    sample.keep(np.isfinite([values[role] for role in (*axes, "time") if role in values]).all(axis=0))
+    for role in filter(sample.has, (*axes, "time")):
+        sample.keep(np.isfinite(sample.values[role]))
     values = sample.values
     if not plan or not len(sample):
         raise InputError(
@@ -129,11 +130,13 @@ def _line(text: str, plan: list[str]) -> tuple[np.ndarray, np.ndarray, float]:
 
 
 def _ground_from_contacts(sample: Sample, new: np.ndarray, x: float) -> float | None:
-    """Each event of pyrockfall but a block's first and last is a contact of a point mass with the profile."""
-    if not sample.has("x", "y", "time"):
+    """An event of pyrockfall after which a block does not simply fall on is a point mass touching the profile."""
+    if not sample.has("x", "y", "vy", "time"):
         return None
-    moved = np.diff(sample.values["time"]) > 0
-    contacts = np.flatnonzero(~new[:-1] & ~new[1:] & moved[:-1] & moved[1:]) + 1
+    spans = np.diff(sample.values["time"])
+    moved = ~new & (spans > 0)
+    deflected = np.abs(np.diff(sample.values["vy"]) + GRAVITY * spans) > 0.01 * GRAVITY * spans
+    contacts = np.flatnonzero(moved[:-1] & moved[1:] & deflected[1:]) + 1
     places, levels = sample.values["x"][contacts], sample.values["y"][contacts]
     if not len(places) or not places.min() <= x <= places.max():
         return None
@@ -161,7 +164,7 @@ def _interpolate(
     # Spin and mass hold through a flight, and the energy goes with the square of the speed.
     for role in values.keys() - {*"xyz", "vx", "vy", "vz", "time", "height", "ground", "angle", "position"}:
         result[role] = values[role][nearest]
-    moving = [role for role in ("vx", "vy", "vz") if role in values] or ["speed"] * sample.has("speed")
+    moving: list[str] = [role for role in ("vx", "vy", "vz") if role in values] or ["speed"] * sample.has("speed")
     if moving == ["speed"]:
         result["speed"] = linear["speed"]
     if moving:

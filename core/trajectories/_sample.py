@@ -81,3 +81,9 @@ def words(role: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def typical(values: np.ndarray | float) -> float:
+    """Return the median of the finite values, or NaN if there are none."""
+    finite = np.extract(np.isfinite(values), values)
+    return float(np.median(finite)) if finite.size else np.nan

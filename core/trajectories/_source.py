@@ -32,6 +32,7 @@ class Columns(Section):
     spin_x: str | int | None = _column("Spin x", "Component of the angular velocity.")
     spin_y: str | int | None = _column("Spin y", "Component of the angular velocity.")
     spin_z: str | int | None = _column("Spin z", "Component of the angular velocity.")
+    inertia: str | int | None = _column("Moment of inertia", "In kg m²; gives the rotational energy, with the spin.")
     x: str | int | None = _column("Coordinate x", "Horizontal coordinate of the block.")
     y: str | int | None = _column("Coordinate y", "Horizontal in 3D; the elevation in a profile with no z.")
     z: str | int | None = _column("Coordinate z", "Elevation of the block.")

@@ -13,7 +13,17 @@ from talusnet.core._text import detect_encoding, text_pieces
 from talusnet.core.errors import InputError
 from talusnet.core.trajectories._layout import COMMENT, SPACES, WIDE_SPACES, Layout, Row, records, text_layout
 from talusnet.core.trajectories._names import Heading, read_heading
-from talusnet.core.trajectories._numbers import MARK_NAMES, OTHER_MARK, Cell, is_number, is_word, mark_shown, parse
+from talusnet.core.trajectories._numbers import (
+    MARK_NAMES,
+    OTHER_MARK,
+    Cell,
+    is_missing,
+    is_number,
+    is_word,
+    mark_shown,
+    parse,
+    undressed,
+)
 from talusnet.core.trajectories._units import plain
 
 MAX_COLUMNS = 1000
@@ -59,6 +69,7 @@ class Table:
         self.headings: list[Heading] = []
         for index in range(max(used, default=0) + 1):
             name, unit = layout.names[index], layout.units[index].strip("[]() -–")
+            unit = unit or self._unit_in_cells(index)
             self.headings.append(read_heading(f"{name} [{unit}]" if unit and not read_heading(name).unit else name))
             name = name or f"column {index + 1}"
             self.names.append(f"{name} (column {index + 1})" if name in self.names else name)
@@ -90,6 +101,10 @@ class Table:
             raise InputError(NO_TABLE)
         guessed = not encoding and not codec.startswith("utf")
         return cls(layout, pieces, note=f"The text is not UTF-8, and is read as {codec}." if guessed else "")
+
+    def _unit_in_cells(self, column: int) -> str:
+        units = {undressed(str(cell))[1] for row in self.sample if is_number(cell := _at(row, column))}
+        return units.pop() if len(units) == 1 else ""
 
     def find(self, name: str | int) -> int | None:
         """Return the column with this name or this number from 1. Case and unit count only where they must."""
@@ -289,7 +304,7 @@ class Table:
         return any(cell != "" for cell in row[self.layout.header_width :])
 
     def _number(self, line: int, cell: Cell, column: int, mark: str, cells: Cells) -> float:
-        value = parse(cell, mark)
+        value = parse(cell, mark, self.headings[column].unit)
         if value is not None:
             return value
         if parse(cell, OTHER_MARK[mark]) is not None:
@@ -312,4 +327,4 @@ def _at(row: Sequence[Cell], column: int) -> Cell:
 
 
 def _code(known: dict[Cell, int], label: Cell) -> float:
-    return math.nan if label == "" else float(known.setdefault(label, len(known)))
+    return math.nan if is_missing(label) else float(known.setdefault(label, len(known)))

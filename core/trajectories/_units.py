@@ -54,6 +54,7 @@ _UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "rpm": (math.pi / 30, "rpm tr/min u/min giri/min"),
         "rev/s": (2 * math.pi, "rev/s rps rot/s tr/s u/s giri/s"),
     },
+    "inertia": {"kg m2": (1, "kgm2")},
     "time": {"s": (1, "s sec secs seconds"), "ms": (0.001, "ms")},
 }
 _SPELLINGS = {
@@ -66,7 +67,7 @@ _ROLES = {
     "length": "height position x y z ground",
     "energy": "energy rotational_energy total_energy",
     "spin": "spin spin_x spin_y spin_z",
-    **{kind: kind for kind in ("mass", "volume", "density", "time")},
+    **{kind: kind for kind in ("mass", "volume", "density", "inertia", "time")},
 }
 KIND_OF = {role: kind for kind, roles in _ROLES.items() for role in roles.split()}
 
