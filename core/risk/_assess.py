@@ -226,6 +226,6 @@ def _residual(
         is_acceptable=None if passing is None else _verdict(scale * passing, scale * doubt, element.acceptable_risk),
     )
     if capacity and capacity.energy_kj and scale:
-        energies = capacity.energy_kj * np.geomspace(0.01, 100, 41)
+        energies = capacity.energy_kj * np.geomspace(1 / 30, 30, 41)
         chart = _charts.residual_chart(residual, capacity, energies, scale * harm.with_fence(capacity, energies))
     return residual, chart

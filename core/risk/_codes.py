@@ -75,12 +75,12 @@ class _Sheet:
         return self.step(name, formula, "{} / {}", (rated, factor.value), rated / factor.value, unit)
 
     def check_energy(self, level: str, energy: float, factor: Factor, *, governs: bool) -> None:
-        rated, note = self.rating.energy_kj, ""
+        rated, name = self.rating.energy_kj, f"Resistance at {level}"
         if level == "SEL":
             rated = self.rating.service_energy_kj
             if rated is None and self.rating.energy_kj is not None:
-                rated, note = class_service_energy(self.design, self.rating.energy_kj), " (the EAD class's)"
-        resistance = self.resistance(f"Resistance at {level}{note}", rated, level, factor, "kJ")
+                rated, name = class_service_energy(self.design, self.rating.energy_kj), "Resistance, class SEL"
+        resistance = self.resistance(name, rated, level, factor, "kJ")
         rule = f"E_d ≤ {level} / {factor.symbol}"
         self.check(f"Energy at {level}", rule, "kJ", energy, resistance, f"the kit's {level}", governs)
 

@@ -33,8 +33,8 @@ def _site(result: RiskAssessment) -> Table:
     def marginal(name: str, item: Marginal, unit: str) -> tuple[str, str, str]:
         source = {
             "stated": "normal law through the stated percentiles",
-            "trajectory_percentiles": f"normal law through the percentiles of {item.rows:,} rows",
-            "trajectory_rows": f"{item.rows:,} rows, as they are",
+            "trajectory_percentiles": f"normal law through the percentiles of {item.rows:,} values",
+            "trajectory_rows": f"{item.rows:,} values of the trajectories or the loading",
         }[item.source]
         return f"{name}, 95 % and 99 %", f"{number(item.p95)} and {number(item.p99)} {unit}", source
 
@@ -99,7 +99,9 @@ def _required(result: RiskAssessment) -> Table:
         ("Equivalent γ_h", number(needed.trajectory_height_factor, 3), "(h_B − r) / h95"),
     ]
     period = "a year" if design.target_over == "year" else f"in {design.working_life:g} years"
-    return _table("required", f"Fence for a target of {chance(design.target)} {period}", "Quantity|Value|Basis", rows)
+    note = f"For the site's blocks up to {number(result.mass.largest_mass)} kg."
+    title = f"Fence for a target of {chance(design.target)} {period}"
+    return _table("required", title, "Quantity|Value|Basis", rows, [note])
 
 
 def _total(failure: Failure | None) -> str:

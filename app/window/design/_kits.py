@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
 
-from talusnet.app.window import Document
 from talusnet.app.window.design._page import Findings, Page, card
 from talusnet.app.window.design._pages import KIT_FIELDS
 from talusnet.app.window.widgets import (
@@ -34,8 +33,7 @@ def users_kits() -> tuple[tuple[Rating, ...], str]:
 class KitsPage(Page):
     catalogue_changed = Signal()
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self._kits: tuple[Rating, ...] = ()
         self.problem = Notices()
         self.add = button(tr("Add to my catalogue"), self._add)

@@ -35,6 +35,10 @@ class Page(QWidget):
         self.tables: dict[str, TableCard] = {}
         self.charts: dict[str, ChartCard] = {}
 
+    def build(self) -> None:
+        """Make the widgets. Called on the first visit, since making all six tabs at once would stall the window."""
+        raise NotImplementedError
+
     def form(self, path: str, **options: Any) -> StudyForm:
         return StudyForm(self.document, path, **options)
 

@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QVBoxLayout
 
-from talusnet.app.window import Document
 from talusnet.app.window.design._page import Findings, Page, card
 from talusnet.app.window.design._views import bullets
 from talusnet.app.window.widgets import Choice, Notices, button, column, fill, label, row, scrolled, tr
@@ -12,8 +11,7 @@ KIT_FIELDS = ("name", "energy_kj", "height", "service_energy_kj", "elongation")
 
 
 class CapacityPage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         sources = {
             "auto": tr("First available"),
             "rating": tr("Certified rating"),
@@ -24,8 +22,8 @@ class CapacityPage(Page):
         self.target = self.form("design", only=("target", "target_over", "working_life", "energy_share", "variant"))
         self.zones = self.form("rating", only=("zones", "zone_weights"))
         self.modules = self.form("rating", only=("module_width", "module_offset"))
-        self.preset = button(tr("Use the published zones"), lambda: document.edit("rating.zones", PUBLISHED_ZONES))
-        self.uniform = button(tr("No zones"), lambda: document.edit("rating.zones", ()))
+        self.preset = button(tr("Use the published zones"), lambda: self.document.edit("rating.zones", PUBLISHED_ZONES))
+        self.uniform = button(tr("No zones"), lambda: self.document.edit("rating.zones", ()))
         self.lay_out(
             [
                 card(tr("Fence"), self.source, self.rating),
@@ -48,8 +46,7 @@ class CapacityPage(Page):
 
 
 class CodesPage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self._findings = Findings()
         self.code = Choice([("uni", "UNI 11211-4"), ("onr", "ONR 24810")])
         self.code.setAccessibleName(tr("Design code"))
@@ -100,8 +97,7 @@ class CodesPage(Page):
 
 
 class ResidualPage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.element = self.form("design.element")
         charts = self.chart("residual", tr("Risk behind the fence")), self.chart("contours", tr("Capacity and height"))
         self.lay_out([card(tr("Element at risk"), self.element)], [row(*charts), self.table("residual")])
@@ -115,8 +111,7 @@ class ResidualPage(Page):
 
 
 class NotesPage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.warnings, self.assumptions = Notices(), label()
         self._card = card(tr("Assumptions"), self.assumptions)
         fill(QVBoxLayout(self), scrolled(column(self.warnings, self._card, None)))

@@ -47,10 +47,7 @@ class DesignPanel(Panel):
         self._forget()
 
     def refresh(self) -> None:
-        once = Qt.ConnectionType.UniqueConnection
-        for field in self.findChildren(TextField):
-            for signal in (field.textEdited, field.reverted, field.editingFinished):
-                signal.connect(self._wait_for_pause, once)
+        self._follow_typing()
         project, store = self._as_typed(), self.document.store
         self.job.start(lambda task: _assess(project, store), self._show, self._fail)
 
@@ -62,6 +59,11 @@ class DesignPanel(Panel):
 
     def shutdown(self) -> None:
         self._typing.stop()
+
+    def _follow_typing(self) -> None:
+        for field in self.findChildren(TextField):
+            for signal in (field.textEdited, field.reverted, field.editingFinished):
+                signal.connect(self._wait_for_pause, Qt.ConnectionType.UniqueConnection)
 
     def _wait_for_pause(self) -> None:
         self._typing.start()
@@ -101,6 +103,9 @@ class DesignPanel(Panel):
     def _show_page(self) -> None:
         page = self.tabs.currentWidget()
         assert isinstance(page, Page)
+        if page.layout() is None:
+            page.build()
+            self._follow_typing()
         page.show_findings(self.findings)
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
-from talusnet.app.window import Document, Job
+from talusnet.app.window import Job
 from talusnet.app.window._errors import report_error
 from talusnet.app.window.design._page import Findings, Page, card
 from talusnet.app.window.widgets import AngleSketch, ask_open_path, button, confirm, label, row, tr
@@ -14,22 +14,22 @@ _FITTED = ("event_rate", "threshold_mass", "pareto_shape", "surveyed_blocks")
 
 
 class SitePage(Page):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    def build(self) -> None:
         self.job = Job(self)
         self.law = self.form("site", only=(*_FITTED, "reach"))
         self.largest = self.form("site", only=("density", "max_return_period", "largest_mass"))
         self.survey_name = label("", "muted")
         self.survey_years = self.form("site.survey", only=("years",))
-        self.remove = button(tr("Remove"), lambda: document.edit("site.survey", None), quiet=True)
+        self.remove = button(tr("Remove"), lambda: self.document.edit("site.survey", None), quiet=True)
         self.kinematics = self.form("site", only=("speed", "height", "trajectories_as"))
         self.kinematics.editor("speed").setText(tr("Type it in"))
         self.kinematics.editor("height").setText(tr("Type it in"))
         buttons = row(button(tr("Open a survey…"), self._ask_for_survey), self.remove, None)
+        units = label(tr("In m/s and m. From the trajectories unless typed in."), "muted")
         self.lay_out(
             [
-                card(tr("Rate and mass"), self.law, self.survey_name, self.survey_years, buttons),
-                card(tr("Speed and height at the fence"), self.kinematics, AngleSketch()),
+                card(tr("Rate and mass"), self.law, self.survey_years, self.survey_name, buttons),
+                card(tr("Speed and height at the fence"), units, self.kinematics, AngleSketch()),
                 card(tr("Rock and largest block"), self.largest),
             ],
             [self.chart("mass", tr("Block mass against return period")), self.table("site")],

@@ -40,13 +40,16 @@ class Summary(Card):
         )
         self.required.set_value(
             needed.label,
-            tr("{variant} variant, larger blocks left out").format(variant=tr(result.design.variant.capitalize())),
+            tr("{variant} variant; blocks up to {mass:,.0f} kg").format(
+                variant=tr(result.design.variant.capitalize()), mass=result.mass.largest_mass
+            ),
         )
-        words = {True: tr("passes"), False: tr("fails"), None: tr("open")}
-        self.codes.set_value(
-            ", ".join(f"{code.code.split()[0]} {words[code.passes]}" for code in result.codes),
-            tr("For the rated kit; factors unconfirmed"),
-        )
+        words = {True: tr("passes"), False: tr("fails"), None: tr("incomplete")}
+        if all(code.passes is None for code in result.codes):
+            self.codes.set_value(tr("Incomplete"), tr("The Codes tab says what is missing"))
+        else:
+            verdicts = ", ".join(f"{code.code.split()[0]} {words[code.passes]}" for code in result.codes)
+            self.codes.set_value(verdicts, tr("For the rated kit; factors unconfirmed"))
         capacity = result.capacity
         self.basis.setText(
             tr("Capacity used. {label}").format(label=capacity.label) if capacity else tr("No capacity yet")

@@ -83,3 +83,18 @@ def test_survey_and_kits_come_from_their_files(risk, tmp_path):
     _, result = risk(STUDY.replace("pareto_shape = 1.1", ""), "--survey", "blocks.csv", "--kits", "mine.toml", "--json")
     assert result["mass"]["pareto_shape"] == pytest.approx(2 / math.log(4))
     assert [kit["name"] for kit in result["kits"]] == ["Big"]
+
+
+def test_a_saved_run_becomes_a_yearly_figure(risk, tmp_path, capsys):
+    fence = "[fence]\ntree_spacing = 4\nbar_offset = 0.5\nheight = 1.5\n[plan]\npoints = 3\n"
+    loading = "[loading]\nspeed = { law = 'lognormal', mean = 8, cov = 0.6 }\nangle = 10\nmass = 2500\n"
+    _, before = risk(STUDY.partition("[rating]")[0] + fence + loading, "--json")
+    assert before["annual_failure"]["total"] is None
+
+    assert main(["run", "road.toml", "--save", "road.talus", "--json"]) == 0
+    per_block = json.loads(capsys.readouterr().out)["failure_probability"]
+    assert main(["risk", "road.talus", "--json"]) == 0
+    after = json.loads(capsys.readouterr().out)
+    assert per_block > 0 and after["annual_failure"]["energy"] == pytest.approx(1 - math.exp(-0.5 * per_block))
+    assert after["capacity"]["source"] == "simulated_probability"
+    assert after["larger_blocks_rate"] == pytest.approx(0.5 * (1350 / 2500) ** 1.1)
