@@ -1,6 +1,11 @@
 """The slope that a fence stands on."""
 
+from typing import Self
+
+from pydantic import model_validator
+
 from talusnet.core._schema import Section, entry
+from talusnet.core.errors import InputError
 
 
 class Ground(Section):
@@ -28,3 +33,9 @@ class Ground(Section):
         ge=0,
         le=5,
     )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if 0 < self.skirt < self.gap + 0.2:
+            raise InputError(f"To reach the ground the skirt must be {self.gap + 0.2:g} m wide or more.", field="skirt")
+        return self

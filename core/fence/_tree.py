@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from talusnet.core._schema import Section, entry
 from talusnet.core.errors import InputError
-from talusnet.core.fence._parts import Cable, HexagonalMesh
+from talusnet.core.fence._parts import Cable, HexagonalMesh, check_net
 
 
 class Bar(Section):
@@ -80,4 +80,5 @@ class TreeFence(Section):
                 "Move the bars towards the trees, so that at least 1 m lies between them.",
                 field="bar_offset",
             )
+        check_net(self.mesh, self.net_length, self.height)
         return self

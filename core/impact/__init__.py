@@ -1,6 +1,23 @@
 """One block against one fence."""
 
+from talusnet.core.impact._export import export_case
 from talusnet.core.impact._result import Frames, History, ImpactResult, Mode
 from talusnet.core.impact._setup import Block, Impact, Setup, SolverSettings
+from talusnet.core.impact._simulate import expected_seconds, impact_key, simulate_impact
+from talusnet.core.impact._standing import fence_scene
 
-__all__ = ["Block", "Frames", "History", "Impact", "ImpactResult", "Mode", "Setup", "SolverSettings"]
+__all__ = [
+    "Block",
+    "Frames",
+    "History",
+    "Impact",
+    "ImpactResult",
+    "Mode",
+    "Setup",
+    "SolverSettings",
+    "expected_seconds",
+    "export_case",
+    "fence_scene",
+    "impact_key",
+    "simulate_impact",
+]

@@ -22,6 +22,8 @@ class Mode(StrEnum):
     FLEW_OVER = "H"
     BESIDE = "S"
     UNDECIDED = "U"
+    PASSED = "P"  # this and the next are all that is known of a G from another solver
+    STOPPED = "T"
 
     @property
     def label(self) -> str:
@@ -31,7 +33,7 @@ class Mode(StrEnum):
     @property
     def failed(self) -> bool | None:
         """Whether the fence failed; None for a run that is neither a catch nor a breach."""
-        return None if self is Mode.UNDECIDED else self not in (Mode.SENT_BACK, Mode.POCKETED)
+        return None if self is Mode.UNDECIDED else self not in (Mode.SENT_BACK, Mode.POCKETED, Mode.STOPPED)
 
 
 _LABELS = {
@@ -44,6 +46,8 @@ _LABELS = {
     Mode.FLEW_OVER: "flew over the fence",
     Mode.BESIDE: "past the end of the net",
     Mode.UNDECIDED: "undecided",
+    Mode.PASSED: "got past",
+    Mode.STOPPED: "stopped",
 }
 
 

@@ -1,10 +1,21 @@
 """Everything that determines an impact: the set-up, which a study shares, and the block's own arrival."""
 
 import math
-from typing import Literal
+from itertools import permutations, product
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
 
 from talusnet.core._schema import Section, entry
+from talusnet.core.errors import InputError
 from talusnet.core.fence import Fence, Ground, TreeFence
+
+# The EAD block is a cube with its edges and corners cut to leave square faces of half its width.
+_CORNERS = np.unique(
+    [np.multiply(p, signs) for p in permutations((1, 0.5, 0.5)) for signs in product((-1, 1), repeat=3)], axis=0
+)
+_CORNER_REACH = math.sqrt(1.5)
 
 
 class Block(Section):
@@ -24,6 +35,10 @@ class Block(Section):
         """Return half the width, in m, of a block of `mass` kg."""
         volume = mass / self.density
         return (volume * 24 / 17) ** (1 / 3) / 2 if self.shape == "ead" else (volume * 3 / (4 * math.pi)) ** (1 / 3)
+
+    def vertices(self, mass: float) -> np.ndarray | None:
+        """Return the corners of a faceted block of `mass` kg about its centre, shape (24, 3); None for a sphere."""
+        return _CORNERS * self.radius(mass) if self.shape == "ead" else None
 
 
 class SolverSettings(Section):
@@ -48,19 +63,35 @@ class Setup(Section):
     ground: Ground | None = entry(None, "Ground", "The slope that block and net bear on. Without it they hang free.")
     solver: SolverSettings = entry(SolverSettings(), "Solver", "Numerical settings.")
 
-    def up_at(self, height: float, mass: float) -> float:
-        """Return `Impact.up` for a block whose centre is `height` m vertically above the ground at the fence.
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.ground and self.ground.slope - self.fence.lean > 70:
+            raise InputError(
+                "Leaning this far upslope, the fence lies almost on the ground. Raise it.", field="fence.lean"
+            )
+        return self
+
+    def up_at(self, height: float, mass: float, angle: float) -> float:
+        """Return `Impact.up` for a block whose centre would pass `height` m vertically above the foot of the fence.
 
         A block cannot be lower than when it rolls, so smaller heights give the rolling position.
         """
-        slope = math.radians(self.ground.slope if self.ground else 0.0)
-        clearance = max(height * math.cos(slope), self.block.radius(mass))
-        along_fence = clearance / math.cos(slope - math.radians(self.fence.lean))
-        return along_fence - (self.ground.gap if self.ground else 0.0) - self.fence.height / 2
+        radius, lean = self.block.radius(mass), math.radians(self.fence.lean)
+        slope, gap = (self.ground.slope, self.ground.gap) if self.ground else (0.0, 0.0)
+        height = max(height, radius / math.cos(math.radians(slope)))
+        descent = math.tan(math.radians(min(max(angle - self.fence.lean, -85), 85)))
+        touch = height * math.cos(lean) + (radius - height * math.sin(lean)) * descent
+        return min(max(touch - gap - self.fence.height / 2, -500), 500)
+
+    def flies_over(self, impact: "Impact") -> bool:
+        """Return whether the block's straight path clears the top of the fence as built, which needs no simulation."""
+        radius, descent = self.block.radius(impact.mass), math.radians(impact.angle - self.fence.lean)
+        above = (impact.up - self.fence.height / 2) * math.cos(descent) - radius * math.sin(descent)
+        return impact.up > 0 and above > radius * (_CORNER_REACH if self.block.shape == "ead" else 1)
 
 
 class Impact(Section):
-    """One block, as its centre would cross the plane of the fence."""
+    """One block at the moment when it first touches the plane of the fence, at the point `across` and `up`."""
 
     speed: float = entry(..., "Speed", "Speed of the block's centre.", unit="m/s", gt=0, le=150)
     angle: float = entry(..., "Angle", "Inclination of the path below the horizontal.", unit="°", gt=-90, lt=90)

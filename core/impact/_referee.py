@@ -1,0 +1,125 @@
+"""Watches an impact, and calls its outcome as soon as that is certain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from talusnet.core.fence import Structure
+from talusnet.core.impact._result import Mode
+from talusnet.core.solver import Model, Rows
+
+_APART = 0.02  # s without contact, after which the block may have left the net
+_LONG_APART = 0.4  # s, after which it has left whatever scraps fly ahead of it
+_SCRAPS = 8  # nodes that may lie ahead of a block without being a net
+_AFTER_RUPTURE = 0.1  # s that a run goes on once a rope, brake or anchor has failed
+_LEAST_G = 0.01  # of a failure, even if the block happens to drop out with no forward speed
+
+
+@dataclass(frozen=True)
+class Verdict:
+    mode: Mode
+    G: float | None
+
+
+class Referee:
+    """Tells through from under and over by where the block crosses the line between the two cables, in section."""
+
+    def __init__(self, structure: Structure, model: Model) -> None:
+        assert model.block is not None
+        self.structure, self.radius, self.on_ground = structure, model.block.radius, model.floor is not None
+        self.speed_in = model.block.velocity[2]
+        self.start = np.array(model.block.position)
+        self.first_contact: float | None = None
+        self.last_contact = 0.0
+        self.rupture: float | None = None
+        self.rebound = 0.0  # the fastest that the block has moved back, as a negative speed
+        self.arrests = 0  # times that it has turned back
+        self.advancing = True
+        self.has_risen = False  # whether the net has checked its fall since it turned back
+        self.broken_before = 0 if model.reached is None else np.isinf(model.reached).sum()
+        self.side, self.level = self._section(model.positions, self.start)
+        self.in_pocket = False
+        self.way_round = self._way_round(model.positions, self.start, self.level) or Mode.UNDER
+
+    def look(self, rows: Rows, positions: np.ndarray, ruptured: bool) -> Verdict | None:
+        time, place, velocity = rows.time[-1], rows.position[-1], rows.velocity[-1]
+        touched = rows.time[rows.force.any(axis=1)]
+        if len(touched):
+            self.first_contact, self.last_contact = self.first_contact or touched[0], touched[-1]
+        self._follow(positions, place)
+        for speed in rows.velocity[:, 2]:
+            self.rebound = min(self.rebound, speed)
+            self.arrests += self.advancing and speed <= 0
+            self.advancing = speed > (0 if self.advancing else 0.01 * self.speed_in)
+        self.has_risen |= bool(self.arrests and (rows.velocity[:, 1] >= 0).any())
+
+        passed = max(velocity[2] / self.speed_in, _LEAST_G)
+        if ruptured and self.rupture is None:
+            self.rupture = time
+        if self.rupture is not None:
+            return Verdict(Mode.COLLAPSE, passed) if time >= self.rupture + _AFTER_RUPTURE else None
+        apart = time - self.last_contact
+        if apart >= _APART and (self.in_pocket or velocity[2] > 0) and self._is_past(positions, place, velocity, apart):
+            mode = self._way_round(positions, place, 0.5) or (Mode.THROUGH if self.in_pocket else self.way_round)
+            return Verdict(Mode.FLEW_OVER if mode is Mode.OVER and self.first_contact is None else mode, passed)
+        return self._stopped(velocity, apart, torn=rows.broken[-1] > self.broken_before)
+
+    def _stopped(self, velocity: np.ndarray, apart: float, torn: bool) -> Verdict | None:
+        if not self.arrests:
+            return None
+        held = self.rebound / self.speed_in
+        if not self.in_pocket and self.side < 0 and velocity[2] < 0 and apart >= _APART:
+            return Verdict(Mode.SENT_BACK, held)
+        # A block that has turned back can still fall out of the net, or tear it when its fall is arrested.
+        has_peaked = velocity[2] > self.rebound + 0.005 * self.speed_in
+        if self.arrests > 1 or (has_peaked and self.has_risen and not torn and not self.on_ground):
+            return Verdict(Mode.POCKETED, held)
+        return None
+
+    def _section(self, positions: np.ndarray, place: np.ndarray) -> tuple[float, float]:
+        """Return the block's distance downslope of the line between the cables, and its level: 0 bottom, 1 top."""
+        bottom, top = (_point_at(positions[nodes], place[0]) for nodes in (self.structure.bottom, self.structure.top))
+        chord, arm = top - bottom, place[1:] - bottom
+        squared = chord @ chord + 1e-12
+        return float((chord[0] * arm[1] - chord[1] * arm[0]) / np.sqrt(squared)), float(chord @ arm / squared)
+
+    def _follow(self, positions: np.ndarray, place: np.ndarray) -> None:
+        side, level = self._section(positions, place)
+        if (side > 0) != (self.side > 0):
+            crossed_at = self.level + (level - self.level) * self.side / (self.side - side)
+            way_round = self._way_round(positions, place, crossed_at)
+            if way_round is None:
+                self.in_pocket = side > 0
+            self.way_round = way_round or self.way_round
+        elif side <= 0 and not self.in_pocket:
+            self.way_round = self._way_round(positions, place, level) or self.way_round
+        self.side, self.level = side, level
+
+    def _way_round(self, positions: np.ndarray, place: np.ndarray, level: float) -> Mode | None:
+        left, right = positions[self.structure.top[[0, -1]], 0]
+        if not left <= place[0] <= right:
+            return Mode.BESIDE
+        return Mode.UNDER if level < 0 else Mode.OVER if level > 1 else None
+
+    def _is_past(self, positions: np.ndarray, place: np.ndarray, velocity: np.ndarray, apart: float) -> bool:
+        if apart >= _LONG_APART and self.side > 0 and velocity[2] > 0:
+            return True
+        arms = positions[self.structure.net_nodes] - place
+        in_the_way = np.abs(arms[:, 0]) < 1.5 * self.radius + 2 * self.structure.opening
+        if velocity[2] > 0:
+            in_the_way &= arms[:, 2] > 0
+        if velocity[1] < 0:
+            in_the_way &= arms[:, 1] < self.radius
+        return bool(in_the_way.sum() <= _SCRAPS) and (self.side > 0 or not 0 <= self.level <= 1)
+
+
+def _point_at(cable: np.ndarray, x: float) -> np.ndarray:
+    """Return y and z where a cable passes `x`."""
+    along = np.maximum.accumulate(cable[:, 0])
+    return np.array([np.interp(x, along, cable[:, 1]), np.interp(x, along, cable[:, 2])])
+
+
+def clear_height(structure: Structure, positions: np.ndarray, x: float, lean: float) -> float:
+    """Return the height between the cables at `x`, measured in the plane of the fence as built."""
+    rise, run = _point_at(positions[structure.top], x) - _point_at(positions[structure.bottom], x)
+    return max(0.0, float(rise * np.cos(np.radians(lean)) + run * np.sin(np.radians(lean))))

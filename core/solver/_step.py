@@ -1,0 +1,52 @@
+"""The time step that a model allows."""
+
+import numpy as np
+
+from talusnet.core.solver._bodies import inertia_of
+from talusnet.core.solver._model import Model
+
+GATHERING = 0.05  # m: nodes on a rope bunch within this distance, about the width of a shackle
+# Ties that switch on and off gain energy well below the linear bound; docs/solver.md has the measurements.
+SAFE_SHARE = 0.55
+_CONTACTS_ON_BLOCK = 20  # that a block light enough to limit the step can have at once
+
+
+def safe_step(model: Model) -> float:
+    """Return the longest time step, in s, that keeps the energy balance."""
+    return SAFE_SHARE * linear_bound(model)
+
+
+def linear_bound(model: Model) -> float:
+    """Return 2 over an upper bound (Gershgorin's) of the highest frequency, with every tie and contact engaged."""
+    contact = model.contact
+    touch = max(contact.normal_stiffness, contact.shear_stiffness if contact.friction else 0)
+    surfaces = (model.block is not None) + (model.floor is not None)
+    highest = float(squared_frequencies(model, touch * surfaces).max(initial=0))
+    if model.block is not None:
+        mobility = 1 / model.block.mass + model.block.radius**2 / model.block.inertia
+        highest += _CONTACTS_ON_BLOCK * touch * mobility
+    return 2 / np.sqrt(highest) if highest else np.inf
+
+
+def squared_frequencies(model: Model, contact_stiffness: float) -> np.ndarray:
+    """Return a bound of the squared angular frequency at each node."""
+    count, links = len(model.positions), len(model.links)
+    stiffnesses = model.stiffnesses([law.steepest for law in model.laws])
+    total = np.bincount(model.links.ravel(), np.repeat(2 * stiffnesses[:links], 2), count) + contact_stiffness
+    if model.ropes:
+        # A rope pulls a node by its change of direction there, and all its changes of direction add up to about 8 on a
+        # ring and 16 on a long rope. Bunched nodes add the tension over the gathering distance.
+        sizes = np.array([len(rope) for rope in model.ropes])
+        strongest = model.stiffnesses([law.table[-1][1] for law in model.laws]) * model.rest_lengths
+        weights = np.where(sizes <= 5, 8, 16) * stiffnesses[links:] + 4 * strongest[links:] / GATHERING
+        ends = np.cumsum(sizes) - 1
+        counted = np.ones(sizes.sum(), dtype=bool)
+        counted[ends] = model.rope_nodes[ends] != model.rope_nodes[ends - sizes + 1]
+        total += np.bincount(model.rope_nodes[counted], np.repeat(weights, sizes)[counted], count)
+    squared = np.divide(total, model.masses, out=np.zeros(count), where=~model.fixed)
+    for body in model.bodies:
+        centre, mass, inverse_inertia = inertia_of(model, body)
+        arms = ((model.positions[body.nodes] - centre) ** 2).sum(axis=1)
+        mobilities = (1 / mass if mass else 0) + arms * np.linalg.eigvalsh(inverse_inertia)[-1]
+        squared[body.nodes] = (total[body.nodes] * mobilities).sum()
+    return squared

@@ -1,0 +1,72 @@
+/* The sweep for any processor: 4 lanes in the compiler's own vectors (SSE2, NEON), or 1 where it has none. */
+#include <string.h>
+
+#include "lattice.h"
+
+#define LANES PORTABLE_LANES
+#define SWEEP sweep_portable
+
+#if LANES == 4
+typedef float Reals __attribute__((vector_size(16)));
+typedef int32_t Signed __attribute__((vector_size(16)));
+typedef uint32_t Unsigned __attribute__((vector_size(16)));
+
+#define convert __builtin_convertvector
+
+static inline Reals splat(float a) { return (Reals){a, a, a, a}; }
+static inline Reals positive_part(Reals a) { return (Reals)((Signed)a & (a > splat(0.0f))); }
+static inline Reals half_with_sign_of(Reals a) { return (Reals)(((Unsigned)a & 0x80000000u) | (Unsigned)splat(0.5f)); }
+static inline Reals shift_lanes(Reals a) { return (Reals){0.0f, a[0], a[1], a[2]}; }
+
+static inline unsigned lanes_above(Reals a, Reals b) {
+    Signed above = a > b;
+    uint64_t halves[2];
+    memcpy(halves, &above, sizeof halves);
+    return halves[0] | halves[1] ? (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8) : 0;
+}
+#else
+typedef float Reals;
+typedef int32_t Signed;
+typedef uint32_t Unsigned;
+
+#define convert(value, type) ((type)(value))
+#define splat(a) (a)
+#define positive_part(a) ((a) > 0.0f ? (a) : 0.0f)
+#define half_with_sign_of(a) ((a) < 0.0f ? -0.5f : 0.5f)
+#define shift_lanes(a) 0.0f
+#define lanes_above(a, b) (unsigned)((a) > (b))
+#endif
+
+#define add(a, b) ((a) + (b))
+#define sub(a, b) ((a) - (b))
+#define mul(a, b) ((a) * (b))
+#define mul_add(a, b, c) ((a) * (b) + (c))
+
+static inline Reals load(const Word *at) {
+    Reals value;
+    memcpy(&value, at, sizeof value);
+    return value;
+}
+
+static inline Unsigned integers(const Word *at) {
+    Unsigned value;
+    memcpy(&value, at, sizeof value);
+    return value;
+}
+
+static inline void store(Word *at, Reals value) { memcpy(at, &value, sizeof value); }
+
+static inline Reals difference(const Word *a, const Word *b) {
+    return convert((Signed)(integers(a) - integers(b)), Reals);
+}
+
+static inline void advance(Word *at, Reals by) {
+    Unsigned value = integers(at) + (Unsigned)convert(by + half_with_sign_of(by), Signed);
+    memcpy(at, &value, sizeof value);
+}
+
+static inline void gather(Word *to, const Word *base, const Word *offsets) {
+    for (int lane = 0; lane < LANES; lane++) to[lane] = base[offsets[lane].integer];
+}
+
+#include "sweep.h"
