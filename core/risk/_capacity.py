@@ -13,6 +13,10 @@ from talusnet.core.risk._rating import PUBLISHED_ZONES, Rating
 from talusnet.core.risk._result import Capacity
 from talusnet.core.risk._simulated import SimulatedCapacity, SimulatedProbability
 
+_MODEL_ERROR = (
+    "The figure rests on a model of the fence, not on a certified test. No interval covers the model's error."
+)
+
 
 def event_failure_probability(
     rating: Rating, energy_kj: Sequence[float], *, weights: Sequence[float] | None = None
@@ -124,7 +128,7 @@ def _from_energies(hazard: Hazard, simulated: SimulatedCapacity) -> Capacity:
     return Capacity(
         source="simulated_capacity",
         label=f"Simulated capacity: {span} kJ, {simulated.height:.3g} m",
-        assumptions=tuple(filter(None, (*assumptions, simulated.description))),
+        assumptions=tuple(filter(None, (*assumptions, simulated.description, _MODEL_ERROR))),
         energy_kj=highest,
         height=simulated.height,
         fractions=tuple((energies / highest if highest else energies + 1).tolist()),
@@ -141,6 +145,7 @@ def _from_probability(hazard: Hazard, simulated: SimulatedProbability) -> Capaci
         if simulated.over is None
         else "Failure by height is the share of the simulated blocks that flew over.",
         simulated.description,
+        _MODEL_ERROR,
     )
     return Capacity(
         source="simulated_probability",

@@ -1,3 +1,4 @@
+import io
 import json
 import math
 
@@ -66,6 +67,13 @@ def test_text_writes_the_checks_out(risk):
 def test_bad_input_names_the_file_and_the_key(risk, text, place):
     code, message = risk(text)
     assert code == 2 and "road.toml" in message and place in message
+
+
+def test_text_survives_a_code_page_without_greek(risk, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding="cp1252", write_through=True))
+        assert risk(STUDY)[0] == 0
+    assert "γ_Tr" in stream.buffer.getvalue().decode("utf-8")
 
 
 def test_speed_and_height_come_from_the_trajectories(risk, tmp_path):
