@@ -26,6 +26,11 @@ _BACKUP_DELAY_MS = 400
 _RESULTS_AT_HAND = 8  # so that undoing an edit brings its result back at once
 
 
+def new_project() -> Project:
+    """Return an empty study, planned by the recommended method."""
+    return Project().changed("plan.method", "adaptive")
+
+
 class StepState(Enum):
     EMPTY = "empty"
     READY = "ready"
@@ -57,7 +62,7 @@ class Document(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.project = Project()
+        self.project = new_project()
         self.result: StudyResult | None = None
         self.kept: dict[str, KeptResult] = {}
         self.history = QUndoStack(self)

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from talusnet.app.window._document import Document
+from talusnet.app.window._document import Document, new_project
 from talusnet.app.window._storage import Recovery, find_recoveries
 from talusnet.app.window.widgets import (
     ask_open_path,
@@ -17,7 +17,7 @@ from talusnet.app.window.widgets import (
     tr,
 )
 from talusnet.core import InputError
-from talusnet.core.study import Project, StudyInUseError, StudyReadOnlyError, example_project, read_project, write_toml
+from talusnet.core.study import StudyInUseError, StudyReadOnlyError, example_project, read_project, write_toml
 
 _RECENT_KEPT = 10
 
@@ -50,7 +50,7 @@ class Files(QObject):
 
     def new(self) -> None:
         if self.may_leave():
-            self._document.start(Project())
+            self._document.start(new_project())
 
     def open_example(self, name: str) -> None:
         with showing_problems(self._window):
