@@ -113,8 +113,8 @@ def open_database(path: Path, *, read_only: bool) -> sqlite3.Connection:
     if not is_database(path):
         raise InputError(_FOREIGN, path=path)
     with explained(path):
-        # Even a reader asks for write access, if it can have it, to roll back what a killed writer left half done.
-        connection = _connect(f"{path.resolve().as_uri()}?mode={'rw' if _writable(path) else 'ro'}")
+        # Even a reader takes write access, if it can have it, to roll back what a killed writer left half done.
+        connection = _connect(path.resolve())
         try:
             version = _check(connection, path)
             if read_only:
@@ -154,8 +154,8 @@ def _writable(path: Path) -> bool:
     return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
 
-def _connect(address: str) -> sqlite3.Connection:
-    connection = sqlite3.connect(address, uri=True, timeout=_WAIT, isolation_level=None, check_same_thread=False)
+def _connect(address: str | Path) -> sqlite3.Connection:
+    connection = sqlite3.connect(address, timeout=_WAIT, isolation_level=None, check_same_thread=False)
     connection.execute("PRAGMA trusted_schema = OFF")
     return connection
 

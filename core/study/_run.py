@@ -20,7 +20,7 @@ from talusnet.core.study._responses import read_responses
 from talusnet.core.study._result import SOLVER, Findings, StudyResult, answers_of
 from talusnet.core.study._simulator import Cancelled, Simulator, StoredOnly
 from talusnet.core.study._store import StudyStore
-from talusnet.core.study._warnings import loading_warnings, model_warnings
+from talusnet.core.study._warnings import loading_warnings, model_warnings, rotation_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,7 +141,8 @@ def simulate_study(project: Project, simulator: Simulator, listener: Listener | 
     else:
         batch = arrivals.impacts(planned_points(plan, arrivals))
         findings = _estimate(project, arrivals, run(batch, len(batch)))
-    result = _result(project, findings, SOLVER, [*model_warnings(arrivals.setup, findings.impacts)])
+    notes = [*rotation_warnings(project), *model_warnings(arrivals.setup, findings.impacts)]
+    result = _result(project, findings, SOLVER, notes)
     return replace(result, simulated=simulator.simulated - before)
 
 
@@ -160,6 +161,12 @@ def _estimate(project: Project, arrivals: Arrivals, results: Sequence[ImpactResu
 
 def _result(project: Project, findings: Findings, source: str, notes: Sequence[str]) -> StudyResult:
     warnings = list(findings.estimate.warnings)
+    is_quick_look = project.study.plan.method == "collocation" and project.loading.dimension
+    if is_quick_look and not any("adaptive" in warning for warning in warnings):
+        warnings.append(
+            "Collocation is a quick look: in the published example it gives half the probability that direct simulation does. Use the "
+            "adaptive method for a figure to report."
+        )
     limit = findings.median_critical
     if limit and limit.extrapolated:
         warnings.append(

@@ -202,4 +202,5 @@ def _warnings(runs: dict[float, StudyResult], question: SweepQuestion, found: fl
     if result.method == "collocation" and result.variables:
         yield "Collocation moves in steps as the limit crosses its points. Size a fence with the adaptive method."
     for warning in result.warnings:
-        yield f"At {shown:g}: {warning}" if warning in result.estimate.warnings else warning
+        if not warning.startswith("Collocation"):
+            yield f"At {shown:g}: {warning}" if warning in result.estimate.warnings else warning

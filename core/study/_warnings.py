@@ -32,15 +32,20 @@ def loading_warnings(project: Project) -> Iterator[str]:
     elif "across" in rows and study.fence_position is None:
         yield "The net is centred on the median of the imported positions. Set fence_position to place it elsewhere."
 
-    if not study.block.friction or law.fixed.get("spin") == 0:
+    if not study.plan.correlated and law.dimension > 1:
+        yield "The variables are treated as independent, which can understate the failure probability."
+
+
+def rotation_warnings(project: Project) -> Iterator[str]:
+    """Yield a warning if our solver lets the blocks' rotation do nothing."""
+    study, crossings = project.study, project.crossings
+    if not study.block.friction or project.loading.fixed.get("spin") == 0:
         reason = "The blocks do not spin" if study.block.friction else "The blocks slide on the net without friction"
         share = ""
         if crossings and crossings.total_energy_kj is not None and crossings.energy_kj is not None:
             rotation = 1 - np.sum(crossings.energy_kj) / max(np.sum(crossings.total_energy_kj), 1e-12)
             share = f" ({100 * rotation:.0f} % of their energy in the trajectories)" if rotation > 0.005 else ""
         yield f"{reason}, so their rotation{share} does not load the fence."
-    if not study.plan.correlated and law.dimension > 1:
-        yield "The variables are treated as independent, which can understate the failure probability."
 
 
 def model_warnings(setup: Setup, results: Iterable[ImpactResult]) -> Iterator[str]:

@@ -11,6 +11,7 @@ from talusnet.core.impact import Setup
 from talusnet.core.loading import JointLaw
 from talusnet.core.risk import Rating, RiskAssessment, SimulatedCapacity, SimulatedProbability, assess_risk
 from talusnet.core.study._answers import stored_answer
+from talusnet.core.study._maps import CapacityMap
 from talusnet.core.study._project import Project
 from talusnet.core.study._questions import FaceQuestion, ZoneQuestion
 from talusnet.core.study._result import SOLVER, StudyResult
@@ -35,7 +36,13 @@ def assess_study(project: Project, store: StudyStore | None = None, *, kits: Seq
             rating = rating.changed("zones", factors.zones).changed("module_width", max(factors.module_width, 1))
             notes.append("The rating's zones are those simulated on this study's fence, which must stand for the kit.")
     elif store:
-        capacity = _capacity(project, store) if wanted != "simulated_probability" else None
+        if wanted != "simulated_probability" and (face := stored_answer(project, FaceQuestion, store)):
+            capacity = _capacity(study.setup, face)
+            if irregular := sum(bool(point.warnings) for point in face.points):
+                notes.append(
+                    f"At {irregular} points of the capacity map failure does not simply follow speed, so one critical "
+                    "energy may flatter the fence there. Read the map's warnings."
+                )
         result = stored_result(project, store) if capacity is None and wanted != "simulated_capacity" else None
         if result is not None and not math.isnan(result.failure_probability):
             probability = _probability(project, result)
@@ -92,20 +99,14 @@ def _top(setup: Setup) -> float:
     return _above_ground(setup, setup.fence.height / 2)
 
 
-def _capacity(project: Project, store: StudyStore) -> SimulatedCapacity | None:
-    face, setup = stored_answer(project, FaceQuestion, store), project.study.setup
-    if face is None:
-        return None
-    description = f"Critical energies at {len(face.points)} points of the net, at {face.places[0].angle:g}°."
-    if irregular := sum(bool(point.warnings) for point in face.points):
-        description += f" At {irregular} of them failure does not simply follow speed: see the capacity map."
+def _capacity(setup: Setup, face: CapacityMap) -> SimulatedCapacity:
     return SimulatedCapacity(
         energy_kj=tuple(point.energy_kj for point in face.points),
         height=_top(setup),
         across=tuple(place.across for place in face.places),
         above_ground=tuple(_above_ground(setup, place.up) for place in face.places),
         block_mass=face.places[0].mass,
-        description=description,
+        description=f"Critical energies at {len(face.points)} points of the net, at {face.places[0].angle:g}°.",
     )
 
 

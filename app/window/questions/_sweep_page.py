@@ -50,6 +50,7 @@ class SweepPage(QuestionPage):
         self.add_setting(self._now, 2)
         self.use_button = button(tr("Use this value"), self._use, tip=tr("Set the input to the selected row's value"))
         table.add_button(self.use_button)
+        self._offer_inputs()
 
     def show_question(self, question: Section) -> None:
         super().show_question(question)

@@ -1,13 +1,14 @@
 import pytest
 
 from talusnet.app.window import StepState
+from talusnet.app.window.questions import QuestionsPanel
 from talusnet.core import impact as impacts
 from talusnet.core.impact import ImpactResult, Mode
 from talusnet.core.study import example_project
 
 
 @pytest.fixture
-def panel(window, monkeypatch):
+def panel(document, qtbot, monkeypatch):
     """The panel on the paper's study, with a fence whose limit is known: 4 m/s for each metre of its height."""
 
     def simulate(setup, impact, *, cancelled=None, record=False):
@@ -15,8 +16,11 @@ def panel(window, monkeypatch):
         return ImpactResult(impact=impact, G=G, mode=Mode.THROUGH if G > 0 else Mode.POCKETED)
 
     monkeypatch.setattr(impacts, "simulate_impact", simulate)
-    window.document.start(example_project("vaujany"))
-    return window.show_step("questions")
+    document.start(example_project("vaujany"))
+    panel = QuestionsPanel(document)
+    qtbot.addWidget(panel)
+    panel.show()
+    return panel
 
 
 def run(qtbot, panel, page):
@@ -25,8 +29,8 @@ def run(qtbot, panel, page):
     qtbot.waitUntil(lambda: page.is_current and page.headline.isVisible(), timeout=30_000)
 
 
-def test_a_map_goes_out_of_date_with_an_edit_and_returns_with_the_file(qtbot, window, panel, type_in, tmp_path):
-    page, document = panel.face, window.document
+def test_a_map_goes_out_of_date_with_an_edit_and_returns_with_the_file(qtbot, document, panel, type_in, tmp_path):
+    page = panel.face
     type_in(page.form.editor("columns"), "2")
     run(qtbot, panel, page)
     assert [row[3] for row in page.table.rows] == pytest.approx([12] * 6, rel=0.03)
@@ -40,7 +44,6 @@ def test_a_map_goes_out_of_date_with_an_edit_and_returns_with_the_file(qtbot, wi
     document.start(document.project)
     qtbot.waitUntil(lambda: not page.headline.isVisible())
     document.open(tmp_path / "map.talus")
-    window.show_step("questions")
     qtbot.waitUntil(lambda: page.is_current and page.headline.isVisible(), timeout=30_000)
     assert page.form.value.columns == 2 and not page.stale.isVisible()
 
@@ -52,13 +55,13 @@ def test_sizes_and_zones_are_tabulated(qtbot, panel):
     assert [row[-1] for row in panel.zones.table.rows] == [1, 1, 1, 1]
 
 
-def test_the_value_that_a_sweep_finds_can_be_put_into_the_study(qtbot, window, panel):
+def test_the_value_that_a_sweep_finds_can_be_put_into_the_study(qtbot, document, panel):
     page = panel.sweep
     page.input.committed.emit("fence.height")
     run(qtbot, panel, page)
     page.use_button.click()
     # One block in a hundred is faster than 11.04 m/s, and three halvings of a 0.75 m step leave 0.094 m.
-    assert 0 <= window.document.study.fence.height - 11.04 / 4 < 0.1
+    assert 0 <= document.study.fence.height - 11.04 / 4 < 0.1
 
 
 def test_an_impossible_question_is_explained_in_the_page(qtbot, panel, type_in):
@@ -68,9 +71,9 @@ def test_an_impossible_question_is_explained_in_the_page(qtbot, panel, type_in):
     assert "lightest block" in panel.sizes.problem.texts[0]
 
 
-def test_an_edit_stops_the_simulations(qtbot, window, panel, monkeypatch):
+def test_an_edit_stops_the_simulations(qtbot, document, panel, monkeypatch):
     monkeypatch.setattr(impacts, "simulate_impact", lambda *_, cancelled: cancelled.wait(30) and None)
     panel.face.run_button.click()
     assert panel.face.run_button.text() == "Cancel"
-    window.document.edit("fence.height", 4.0)
+    document.edit("fence.height", 4.0)
     assert not panel.face.running and panel.face.answer is None
