@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from threading import Event
 
 import numpy as np
 
@@ -57,7 +58,11 @@ def read_crossings(
 
 
 def preview_crossings(
-    source: TrajectorySource | str | PathLike[str], *, folder: Folder = None, content: bytes | str | None = None
+    source: TrajectorySource | str | PathLike[str],
+    *,
+    folder: Folder = None,
+    content: bytes | str | None = None,
+    cancelled: Event | None = None,
 ) -> Preview:
     """Read as `read_crossings` does, but return what was found on the way and never raise for bad input."""
     if not isinstance(source, TrajectorySource):
@@ -70,6 +75,8 @@ def preview_crossings(
         with naming(path), np.errstate(all="ignore"):
             sample.source = with_mapping(source)
             opened.load(path, content, sheet=source.sheet, encoding=sample.source.encoding)
+            if opened.table and cancelled:
+                opened.table.cancelled = cancelled
             _interpret(opened, sample)
             crossings = _crossings(opened, sample, path.name if path else PASTED)
     except InputError as error:

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from pydantic import field_validator
 
 from talusnet.core._schema import Section, entry
+from talusnet.core.trajectories._units import KIND_OF
 
 
 def _column(label: str, explanation: str) -> Any:
@@ -53,6 +54,11 @@ class Units(Section):
     density: Literal["kg/m3", "t/m3", "kN/m3", "lb/ft3"] | None = entry(None, "Density", "Unit of a density column.")
     energy: Literal["J", "kJ", "MJ", "ft-lb"] | None = entry(None, "Energy", "For every energy column.")
     spin: Literal["rad/s", "deg/s", "rpm", "rev/s"] | None = entry(None, "Spin", "Also for its components.")
+
+    @staticmethod
+    def kind_of(column: str) -> str | None:
+        """Return the field here that gives the unit of a field of `Columns`, if any does."""
+        return kind if (kind := KIND_OF.get(column)) in Units.model_fields else None
 
 
 class TrajectorySource(Section):

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from threading import Event
 
 import numpy as np
 
@@ -62,6 +63,7 @@ class Table:
         if len(layout.names) > MAX_COLUMNS:
             raise InputError(f"The table has over {MAX_COLUMNS} columns. It needs a row, not a column, for each block.")
         self.layout, self._pieces, self.note = layout, pieces, note
+        self.cancelled = Event()
         self.sample = [cells for _, cells in islice(self._rows(), 200)]
         self.has_header = any(layout.names)
         used = [i for i, name in enumerate(layout.names) if name or any(_at(row, i) != "" for row in self.sample)]
@@ -179,6 +181,8 @@ class Table:
         """Yield the data. Their first and last lines come as rows, to be looked at one by one for summaries."""
         held: Piece | None = None
         for piece in self._pieces():
+            if self.cancelled.is_set():
+                raise InputError("Reading was cancelled.")
             if not isinstance(piece, Piece):
                 yield [row for row in piece if row[0] >= self.layout.first_line]
                 continue
