@@ -1,6 +1,5 @@
 """An impact as a GIF, which slides and web pages show, or as an Ogg Theora video. Neither needs a patented codec."""
 
-import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from talusnet.app.view3d._files import draft_folder
 from talusnet.app.view3d._shot import Shot
 from talusnet.app.view3d._stills import open_stage
 from talusnet.core import InputError
@@ -47,7 +47,7 @@ def save_animation(
     # Theora works in blocks of 16 pixels.
     shot = replace(shot, size=(max(shot.size[0] // 16, 1) * 16, max(shot.size[1] // 16, 1) * 16))
 
-    with tempfile.TemporaryDirectory(dir=target.parent) as folder, closing(open_stage()) as stage:
+    with draft_folder(target) as folder, closing(open_stage()) as stage:
 
         def pictures() -> Iterator["Image"]:
             for done, time in enumerate(times, start=1):

@@ -22,7 +22,7 @@ class View(NamedTuple):
 
 VIEWS = {
     "oblique": View(38, 16),
-    "close": View(52, 12, close=True),
+    "close": View(48, 12, close=True),
     "upslope": View(148, 42),
     "front": View(0, 0, parallel=True),
     "side": View(-90, 0, parallel=True),

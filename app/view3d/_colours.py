@@ -21,6 +21,7 @@ class Palette:
     text: Colour
     faint_text: Colour
     ground: Colour
+    earth: Colour
     grid: Colour
     shadow: Colour
     bark: Colour
@@ -44,6 +45,7 @@ LIGHT = Palette(
     text=_rgb(0x1F2730),
     faint_text=_rgb(0x5A6672),
     ground=_rgb(0xEAE9DE),
+    earth=_rgb(0xDEDBC8),
     grid=_rgb(0xD5D7D0),
     shadow=_rgb(0xC6C5B8),
     bark=_rgb(0x96785C),
@@ -65,6 +67,7 @@ DARK = Palette(
     text=_rgb(0xE6EAEE),
     faint_text=_rgb(0x9AA6B2),
     ground=_rgb(0x272C2C),
+    earth=_rgb(0x30352F),
     grid=_rgb(0x3A4246),
     shadow=_rgb(0x15181A),
     bark=_rgb(0x7D634C),
@@ -79,7 +82,7 @@ DARK = Palette(
         "brake": _rgb(0xF0A020),
         "rigid": _rgb(0x9AA8B6),
     },
-    ramp=tuple(map(_rgb, (0x4E5C72, 0x8A55B8, 0xD8588E, 0xFA8650, 0xFDC23A, 0xFCFBB0))),
+    ramp=tuple(map(_rgb, (0x5C6C84, 0x9862C8, 0xE8689A, 0xFC9058, 0xFDC23A, 0xFCFBB0))),
 )
 
 

@@ -5,14 +5,17 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkTubeFilter
 
 from talusnet.app.view3d._colours import Colour, Palette, Scale
-from talusnet.app.view3d._meshes import actor, loose_mesh
+from talusnet.app.view3d._meshes import actor, loose_mesh, mesh
 from talusnet.app.view3d._subject import GROUPS, Pose
 from talusnet.core.fence import Part, Scene
 
 # True to scale a cable would be thinner than a pixel, so each role has a least width, in points.
 _LEAST_WIDTH = {"cable": 2.2, "brake": 6.5, "rigid": 4.5}
-_WIDEST_LINE = 3.0
+_WIDEST_LINE = 2.0
 _WIRE_SHARE = 0.11  # a wire's least width over its length: the net is as see-through from afar as from near
+_ARC = np.linspace(0, 1, 4)[:, None]  # where a side of a ring is bent, along its chord
+_RING_SPARE = 1.07  # a ring's drawn length over the sum of its chords in the fence at rest
+_ROUNDEST = np.pi / np.sqrt(8)  # the same ratio for a circle
 
 
 class Member:
@@ -22,10 +25,15 @@ class Member:
         self._part, self._palette = part, palette
         self._ends = scene.segments[part.segments]
         self._group = next((group for group, roles in GROUPS.items() if part.role in roles), "")
-        self._data = loose_mesh(scene.positions[self._ends], np.full((self._ends.size, 4), 255))
-        self._points = vtk_to_numpy(self._data.GetPoints().GetData()).reshape(-1, 2, 3)
-        self._colours = vtk_to_numpy(self._data.GetPointData().GetScalars()).reshape(-1, 2, 4)
-        self._length = float(np.median(np.linalg.norm(self._points[:, 1] - self._points[:, 0], axis=1)))
+        corners = scene.positions[self._ends]
+        self._length = float(np.median(np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)))
+        self._is_rings = part.role == "net" and _are_loops_of_four(self._ends)
+        count = len(_ARC) if self._is_rings else 2
+        nodes = np.arange(len(corners) * count).reshape(-1, count)
+        lines = np.stack([nodes[:, :-1], nodes[:, 1:]], axis=-1).reshape(-1, 2)
+        self._data = mesh(np.zeros((nodes.size, 3)), lines, np.full((nodes.size, 4), 255))
+        self._points = vtk_to_numpy(self._data.GetPoints().GetData()).reshape(-1, count, 3)
+        self._colours = vtk_to_numpy(self._data.GetPointData().GetScalars()).reshape(-1, count, 4)
         self._tubes = None
         if part.role != "net":
             self._tubes = vtkTubeFilter()
@@ -36,9 +44,10 @@ class Member:
 
     def update(self, pose: Pose, scales: dict[str, Scale], metres_per_point: float, pixels_per_point: float) -> None:
         """Move to `pose`."""
-        self._points[:] = pose.positions.take(self._ends, axis=0)
+        corners = pose.positions.take(self._ends, axis=0)
+        self._points[:] = _bowed(corners, _RING_SPARE * 4 * self._length) if self._is_rings else corners
         broken = pose.broken[self._part.segments]
-        self._points[broken, 1] = self._points[broken, 0]
+        self._points[broken] = self._points[broken, :1]
         if pose.values is not None and self._group in scales:
             steps = scales[self._group].steps(pose.values[self._part.segments])
             self._colours[:] = self._palette.table.take(steps, axis=0)[:, None]
@@ -52,6 +61,21 @@ class Member:
         else:
             width = min(max(self._part.diameter, self._length * _WIRE_SHARE) / metres_per_point, _WIDEST_LINE)
             self.actor.GetProperty().SetLineWidth(max(round(width * pixels_per_point), 1))
+
+
+def _are_loops_of_four(ends: np.ndarray) -> bool:
+    return len(ends) % 4 == 0 and bool((np.roll(ends[:, 0].reshape(-1, 4), -1, axis=1).ravel() == ends[:, 1]).all())
+
+
+def _bowed(corners: np.ndarray, loop_length: float) -> np.ndarray:
+    """Return points on the sides of four-node rings, bowed out by their spare length: slack rings are round."""
+    start, chord = corners[:, 0], corners[:, 1] - corners[:, 0]
+    lengths = np.linalg.norm(chord, axis=1).reshape(-1, 4)
+    ratio = np.clip(loop_length / (lengths.sum(axis=1, keepdims=True) + 1e-9), 1, _ROUNDEST)
+    rise = (lengths * np.sqrt(3 / 8 * (ratio - 1))).reshape(-1, 1)  # of a shallow parabola with that spare length
+    outward = start + chord / 2 - np.repeat(start.reshape(-1, 4, 3).mean(axis=1), 4, axis=0)
+    outward *= rise / (np.linalg.norm(outward, axis=1, keepdims=True) + 1e-9)
+    return start[:, None] + _ARC * chord[:, None] + 4 * _ARC * (1 - _ARC) * outward[:, None]
 
 
 class Dots:

@@ -1,7 +1,6 @@
 """The frames of an impact as VTK files, for ParaView. Needs no OpenGL."""
 
 import re
-import tempfile
 import threading
 from collections.abc import Callable
 from os import PathLike
@@ -11,6 +10,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+from talusnet.app.view3d._files import draft_folder
 from talusnet.core import InputError
 from talusnet.core.impact import Frames
 
@@ -35,7 +35,7 @@ def export_frames(
     folder = target.with_name(f"{target.stem}_frames")
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection = ElementTree.SubElement(root, "Collection")
-    with tempfile.TemporaryDirectory(dir=target.parent) as draft:
+    with draft_folder(target) as draft:
         for index, time in enumerate(frames.time):
             if cancelled and cancelled.is_set():
                 return False

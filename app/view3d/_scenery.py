@@ -23,8 +23,13 @@ class Scenery:
         low, high = subject.outline.min(axis=0), subject.outline.max(axis=0)
         self.grid_spacing = max(round_up((high[0] - low[0]) / 60), 0.5 if high[0] - low[0] < 8 else 1.0)
         self._trees: list[tuple[float, vtkActor, list[vtkActor]]] = []
-        self.actors = self._ground(low, high, solid=scene.ground_slope is not None)
-        self._grid = self.actors[0]
+        has_ground = scene.ground_slope is not None
+        self._level = self._ground(low, high, solid=has_ground)
+        # Seen square on from the side or the front, a level grid is a mere line, so an upright one stands in.
+        self._upright = {0: self._backdrop(0, low, high, cut=has_ground)}
+        if not scene.ground_slope:
+            self._upright[2] = self._backdrop(2, low, high, cut=has_ground)
+        self.actors = [*self._level, *(item for items in self._upright.values() for item in items)]
         size = float(np.clip(scene.net_centre[1] / 8, 0.07, 0.25))
         for support in scene.supports:
             if support.kind == "tree":
@@ -34,8 +39,13 @@ class Scenery:
 
     def update(self, camera: Camera, pixels_per_point: float) -> None:
         """Hide what would stand between `camera` and the fence."""
-        self._grid.GetProperty().SetLineWidth(max(round(pixels_per_point * 0.8), 1))
         towards_viewer = camera.axes[2]
+        square_on = (items for axis, items in self._upright.items() if abs(towards_viewer[axis]) > 0.9999)
+        shown = next(square_on, self._level) if camera.parallel else self._level
+        for items in (self._level, *self._upright.values()):
+            for item in items:
+                item.SetVisibility(items is shown)
+                item.GetProperty().SetLineWidth(max(round(pixels_per_point * 0.8), 1))
         for side, trunk, crown in self._trees:
             clear = side * towards_viewer[0] < 0.9
             trunk.SetVisibility(bool(clear))
@@ -63,10 +73,24 @@ class Scenery:
         lines = np.vstack([np.stack(pair, axis=-1).reshape(-1, 2) for pair in pairs])
         grid = actor(mesh(points, lines, faded(self._palette.grid)), lit=False)
         if not solid:
-            return [grid]
+            return [_behind_all(grid)]  # block and net may sink below it, and it must not seem to cut them
         surface = actor(mesh(points - (0, _SUNK, 0), quads(index.T), faded(self._palette.ground)), lit=False)
         surface.GetProperty().BackfaceCullingOn()  # from below, the fence still shows
         return [grid, surface]
+
+    def _backdrop(self, axis: int, low: np.ndarray, high: np.ndarray, *, cut: bool) -> list[vtkActor]:
+        """Return a grid square to `axis` and, if `cut`, the earth as a section through it shows."""
+        count = np.ceil(3 * np.abs([low, high]).max() / self.grid_spacing)
+        ticks = self.grid_spacing * np.arange(-count, count + 1)
+        sideways, up = np.eye(3)[2 - axis], np.eye(3)[1]
+        ends = ticks[[0, -1], None]
+        lines = [ticks[:, None, None] * one + ends * other for one, other in ((sideways, up), (up, sideways))]
+        actors = [_behind_all(actor(loose_mesh(np.vstack(lines)), self._palette.grid, lit=False))]
+        if cut:
+            surface = ends * (sideways - self._fall * sideways[2] * up) - 2 * _SUNK * up
+            earth = loose_mesh(np.vstack([surface, surface[::-1] - 3 * ticks[-1] * up])[None])
+            actors.append(_behind_all(actor(earth, self._palette.earth, lit=False), 0.9999))
+        return actors
 
     def _tree(self, support: Support, positions: np.ndarray, radius: float) -> list[vtkActor]:
         """Return a trunk that passes just behind the ends of the cables, and a crown above them."""
@@ -106,3 +130,11 @@ class Scenery:
         result = actor(source, self._palette.concrete)
         result.SetPosition(*support.position)
         return result
+
+
+def _behind_all(item: vtkActor, depth: float = 0.99999) -> vtkActor:
+    """Make `item` draw at the back of the picture, wherever it stands."""
+    step = "//VTK::PositionVC::Impl"
+    code = f"{step}\ngl_Position.z = {depth} * gl_Position.w;\n"
+    item.GetShaderProperty().AddVertexShaderReplacement(step, True, code, False)
+    return item

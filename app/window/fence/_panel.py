@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QTabWidget, QWidget
 from talusnet.app.window import Document, Panel
 from talusnet.app.window.fence._presets import Preset, presets
 from talusnet.app.window.fence._preview import Preview
-from talusnet.app.window.widgets import Card, Choice, StudyForm, column, fill, label, row, scrolled, tr
+from talusnet.app.window.widgets import Card, Choice, Notice, StudyForm, column, fill, label, row, scrolled, tr
 from talusnet.core._schema import Section
+from talusnet.core.fence import PostFence
 from talusnet.core.impact import Impact
 
 
@@ -23,6 +24,7 @@ class FencePanel(Panel):
         self.preset_choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.preset_choice.committed.connect(self._apply_preset)
         self._preset_note = label(role="muted")
+        self.caveat = Notice(tr("This model is compared with another simulation, not with physical tests."), "info")
         self.forms: dict[str, StudyForm] = {}
         self.tabs = QTabWidget()
         self._add_tabs()
@@ -32,6 +34,7 @@ class FencePanel(Panel):
         inputs.add(row(label(tr("Preset"), wrap=False), self.preset_choice))
         inputs.add(self._preset_note)
         inputs.add(self.tabs, 1)
+        inputs.add(self.caveat)
         inputs.setFixedWidth(420)
         fill(QHBoxLayout(self), inputs, self.preview, spacing=12)
         document.opened.connect(self.preview.viewport.reset_view)
@@ -41,6 +44,7 @@ class FencePanel(Panel):
         preset = next((preset for preset in self._presets if preset.fence == study.fence), None)
         self.preset_choice.set_value(preset)
         self._preset_note.setText(preset.explanation if preset else tr("A preset replaces the fence and the block."))
+        self.caveat.setVisible(isinstance(study.fence, PostFence))
         self.preview.show_setup(study.setup, self._typical_mass())
 
     def shutdown(self) -> None:

@@ -100,5 +100,5 @@ class Histories(QWidget):
 
     def _clicked(self, event: Any) -> None:
         for plot in self._cursors:
-            if plot.canvas.underMouse() and plot.item.vb.sceneBoundingRect().contains(event.scenePos()):
+            if plot.canvas.scene() is self.sender() and plot.item.vb.sceneBoundingRect().contains(event.scenePos()):
                 self.time_picked.emit(plot.item.vb.mapSceneToView(event.scenePos()).x())

@@ -48,7 +48,7 @@ class PlaybackPanel(Panel):
         self._starts_when_drawn = False
         self.job, self._resting_job = Job(self), Job(self)
 
-        self.viewport, self.transport, self.histories = Viewport(), Transport(), Histories()
+        self.viewport, self.transport, self.histories = Viewport("close"), Transport(), Histories()
         self.picker = ImpactPicker(document)
         self.colouring = Choice(
             {"force": tr("Force"), "plastic_strain": tr("Plastic strain"), "part": tr("Part")}.items()

@@ -1,6 +1,6 @@
 """The clock of a replay, and the buttons that drive it."""
 
-import time
+from time import monotonic
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
@@ -85,7 +85,7 @@ class Transport(QWidget):
         if len(self._times) > 1:
             if self.time >= self._times[-1]:
                 self._move(self._times[0])
-            self._ticked_at = time.monotonic()
+            self._ticked_at = monotonic()
             self._timer.start()
             self._dress()
 
@@ -111,7 +111,7 @@ class Transport(QWidget):
         self.seek(self._times[np.clip(index, 0, len(self._times) - 1)])
 
     def _tick(self) -> None:
-        before, self._ticked_at = self._ticked_at, time.monotonic()
+        before, self._ticked_at = self._ticked_at, monotonic()
         if self.time < self._times[-1]:
             self._move(self.time + (self._ticked_at - before) * self.speed.value)
         elif self.repeat.isChecked():

@@ -18,7 +18,7 @@ def frames():
     corners = np.array([(-1, 0, 0), (1, 0, 0), (1, 2, 0), (-1, 2, 0), (-2, 2, 0), (2, 2, 0)], float)
     scene = Scene(
         positions=corners,
-        segments=np.array([(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (0, 2)]),
+        segments=np.array([(0, 1), (1, 2), (2, 3), (0, 3), (4, 5), (0, 2)]),
         parts=(
             Part(name="wire <&>", role="net", diameter=0.05, segments=np.arange(4)),
             Part(name="cable", role="cable", diameter=0.02, segments=np.array([4])),
