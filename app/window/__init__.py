@@ -1,8 +1,9 @@
 """The desktop window. Each step's panel is a subpackage, built on what is exported here and in `widgets`."""
 
+from talusnet.app.window._computers import ComputersDialog
 from talusnet.app.window._document import Document, StepState
 from talusnet.app.window._jobs import Job, Task
 from talusnet.app.window._panel import Panel
 from talusnet.app.window.widgets import tr
 
-__all__ = ["Document", "Job", "Panel", "StepState", "Task", "tr"]
+__all__ = ["ComputersDialog", "Document", "Job", "Panel", "StepState", "Task", "tr"]

@@ -1,6 +1,6 @@
 """The open study: its edits, its results and its file."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from enum import Enum
@@ -55,6 +55,7 @@ class Document(QObject):
     study_changed = Signal()
     result_changed = Signal()
     opened = Signal()
+    reopened_result = Signal()  # the study just opened has turned out to hold its result
     status_changed = Signal()  # the name, the file, whether there is unsaved work, or the state of a step
     play_asked = Signal(object)
     step_asked = Signal(str)
@@ -236,7 +237,7 @@ class Document(QObject):
         self.run.reset()
         for signal in (self.opened, self.study_changed, self.result_changed, self.status_changed):
             signal.emit()
-        self._look_for_result()
+        self._look_for_result(then=self.reopened_result.emit)
         if not storage.is_recoverable:
             self.notify(tr("No recovery file can be written, so save often."))
 
@@ -258,19 +259,24 @@ class Document(QObject):
             self.result_changed.emit()
         self.status_changed.emit()
 
-    def _look_for_result(self) -> None:
-        self._lookup.cancel()
-        if self.result_is_current:
-            return
+    def _look_for_result(self, then: Callable[[], object] = lambda: None) -> None:
+        """Rebuild the result from the stored impacts, if they are all there."""
         project, store = self.project, self.store
-        self._lookup.start(lambda task: stored_result(project, store), self._show_result)
 
-    def _show_result(self, result: StudyResult | None) -> None:
-        if result is not None:
-            self.result = result
-            self._results = dict(list(self._results.items())[-_RESULTS_AT_HAND:]) | {result.key: result}
-            self.result_changed.emit()
-            self.status_changed.emit()
+        def found(result: StudyResult | None) -> None:
+            if result is not None:
+                self._show_result(result)
+                then()
+
+        self._lookup.cancel()
+        if not self.result_is_current:
+            self._lookup.start(lambda task: stored_result(project, store), found)
+
+    def _show_result(self, result: StudyResult) -> None:
+        self.result = result
+        self._results = dict(list(self._results.items())[-_RESULTS_AT_HAND:]) | {result.key: result}
+        self.result_changed.emit()
+        self.status_changed.emit()
 
     def _read_kept(self) -> None:
         self.kept = self.store.kept()

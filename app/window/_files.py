@@ -10,6 +10,7 @@ from talusnet.app.window._storage import Recovery, find_recoveries
 from talusnet.app.window.widgets import (
     ask_open_path,
     ask_save_path,
+    ask_trajectory_file,
     confirm,
     describe,
     show_problem,
@@ -65,8 +66,7 @@ class Files(QObject):
         self._choose(tr("Import a study"), tr("Studies as text (*.toml)"))
 
     def choose_trajectories(self) -> None:
-        filters = tr("Trajectory files (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.zip);;All files (*)")
-        if path := ask_open_path(self._window, tr("Import trajectories"), filters):
+        if path := ask_trajectory_file(self._window):
             self.trajectories_chosen.emit(path)
 
     def open(self, path: Path) -> None:

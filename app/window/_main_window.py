@@ -59,6 +59,7 @@ class MainWindow(QMainWindow):
         document.step_asked.connect(self.show_step)
         document.play_asked.connect(self._play)
         document.opened.connect(self._show_first_step)
+        document.reopened_result.connect(self._show_reopened_result)
         document.notified.connect(self._notify)
         document.status_changed.connect(self._show_status)
         document.run.state_changed.connect(self._show_run)
@@ -84,7 +85,8 @@ class MainWindow(QMainWindow):
         return page
 
     def step_by(self, offset: int) -> None:
-        if name := self._neighbour(offset):
+        may_move = offset < 0 or self.step == START or self.panels[self.step].finish()
+        if may_move and (name := self._neighbour(offset)):
             self.show_step(name)
 
     def open_path(self, path: Path) -> None:
@@ -207,6 +209,10 @@ class MainWindow(QMainWindow):
     def _show_first_step(self) -> None:
         self.show_step("trajectories")
 
+    def _show_reopened_result(self) -> None:
+        if self.step == "trajectories":
+            self.show_step("results")
+
     def _announce_result(self) -> None:
         if self.step == "plan":
             self.show_step("results")
@@ -226,8 +232,10 @@ class MainWindow(QMainWindow):
             self.next_button.setVisible(following is not None)
             if following:
                 self.next_button.setText(tr("Next: {step}").format(step=self.steps[following].title))
-            # On the plan, Run is the way on.
-            is_way_on = self.document.state(self.step) is StepState.READY and self.step != "plan"
+            # On the plan, Run is the way on until there is a result.
+            is_way_on = self.document.state(self.step) is StepState.READY and (
+                self.step != "plan" or self.document.result_is_current
+            )
             restyle(self.next_button, "role", "primary" if is_way_on else "plain")
 
     def _show_run(self) -> None:

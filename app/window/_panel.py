@@ -34,6 +34,10 @@ class Panel(QWidget):
         """Use a file dropped while this panel is visible, or return False to leave it to the window."""
         return False
 
+    def finish(self) -> bool:
+        """Complete what is pending as the user presses Next, and say whether the window may move on."""
+        return True
+
     def shutdown(self) -> None:
         """Stop timers and free what Qt does not own. Jobs have already been stopped."""
 

@@ -9,13 +9,13 @@ import secrets
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from talusnet.app.window._folders import state_folder
 from talusnet.app.window.widgets import write_whole
 from talusnet.core import InputError
-from talusnet.core.study import Project, StudyInUseError, StudyStore
+from talusnet.core.study import Project, StudyStore
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,18 +35,17 @@ def find_recoveries() -> list[Recovery]:
     """Return the work that no running window holds, newest first."""
     found = []
     for file in state_folder("recovery").glob("*.talus"):
-        try:
-            StudyStore.open(file).close()
-            note = json.loads(_note_of(file).read_text("utf-8"))
-            origin = Path(note["origin"]) if note["origin"] else None
+        # One that is in use raises InputError, a ValueError.
+        with suppress(OSError, ValueError, KeyError, TypeError):
             time = datetime.fromtimestamp(file.stat().st_mtime)
-            found.append(Recovery(file=file, name=str(note["name"]), origin=origin, time=time))
-        except StudyInUseError:
-            continue
-        except FileNotFoundError:
-            _delete(file)  # it has no note, so it held nothing unsaved
-        except (OSError, ValueError, KeyError, TypeError):
-            continue
+            if _note_of(file).exists():
+                StudyStore.open(file).close()
+                note = json.loads(_note_of(file).read_text("utf-8"))
+                origin = Path(note["origin"]) if note["origin"] else None
+                found.append(Recovery(file=file, name=str(note["name"]), origin=origin, time=time))
+            elif datetime.now() - time > timedelta(hours=1):  # a newer one may be that of a window just starting
+                StudyStore.open(file).close()
+                _delete(file)  # with no note, it holds nothing unsaved
     return sorted(found, key=lambda recovery: recovery.time, reverse=True)
 
 

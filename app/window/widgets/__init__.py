@@ -21,6 +21,7 @@ from talusnet.app.window.widgets._basics import (
 from talusnet.app.window.widgets._dialogs import (
     ask_open_path,
     ask_save_path,
+    ask_trajectory_file,
     confirm,
     describe,
     show_problem,
@@ -62,6 +63,7 @@ __all__ = [
     "ValueForm",
     "ask_open_path",
     "ask_save_path",
+    "ask_trajectory_file",
     "button",
     "column",
     "confirm",

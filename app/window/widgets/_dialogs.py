@@ -17,6 +17,11 @@ def ask_open_path(parent: QWidget | None, title: str, filters: str) -> Path | No
     return ask_path(parent, title, filters, None)
 
 
+def ask_trajectory_file(parent: QWidget | None) -> Path | None:
+    filters = tr("Trajectory files (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.zip *.npz *.gz);;All files (*)")
+    return ask_open_path(parent, tr("Import trajectories"), filters)
+
+
 def ask_save_path(parent: QWidget | None, title: str, filters: str, suggested_name: str) -> Path | None:
     """Ask where to write. The answer ends in the suffix of the chosen filter unless the user typed another."""
     return ask_path(parent, title, filters, re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", suggested_name).strip())

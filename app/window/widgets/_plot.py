@@ -10,7 +10,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QBuffer, QPoint, QSize, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter
-from PySide6.QtWidgets import QMenu, QVBoxLayout
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from talusnet.app.window.widgets._basics import Card, button, fill, label
 from talusnet.app.window.widgets._dialogs import ask_save_path, showing_problems
@@ -83,7 +83,7 @@ class Plot(Card):
         self.canvas.setAcceptDrops(False)
         self.canvas.setAccessibleName(title)
         self.item: Any = self.canvas.getPlotItem()
-        self.item.layout.setContentsMargins(0, 6, 8, 0)
+        self.item.layout.setContentsMargins(2, 6, 8, 2)
         self.item.showGrid(x=True, y=True, alpha=0.14)
         for side in ("left", "bottom"):
             axis = self.item.getAxis(side)
@@ -102,9 +102,12 @@ class Plot(Card):
         self.add(self.canvas, 1)
         self.add(self._legend)
         self._more = button(tr("Export"), self._show_menu, tip=tr("Copy or save this chart or its numbers"), quiet=True)
-        self.add_action(self._more)
+        super().add_action(self._more)
         theme.changed.connect(self._dress)
         self._dress()
+
+    def add_action(self, widget: QWidget) -> None:
+        self._actions.insertWidget(self._actions.count() - 1, widget)
 
     def clear(self) -> None:
         self.item.clear()

@@ -18,7 +18,7 @@ class RunBar(QWidget):
 
     def __init__(self, document: "Document") -> None:
         super().__init__()
-        self._run = document.run
+        self._document, self._run = document, document.run
         self.button = button("", self._run.toggle, primary=True, tip=tr("Finished impacts are kept when you cancel"))
         self.button.setMinimumWidth(96)
         self._status, self._progress, self._error = ElidedLabel("", "muted"), QProgressBar(), Notices()
@@ -32,7 +32,7 @@ class RunBar(QWidget):
     def _follow(self) -> None:
         run = self._run
         self.button.setText(tr("Cancel") if run.running else tr("Resume") if run.interrupted else tr("Run"))
-        restyle(self.button, "role", "plain" if run.running else "primary")
+        restyle(self.button, "role", "plain" if run.running or self._document.result_is_current else "primary")
         self._status.setText(run.status)
         self._progress.setRange(0, run.total)
         self._progress.setValue(run.done)

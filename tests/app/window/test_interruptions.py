@@ -14,25 +14,31 @@ from talusnet.core.study import StudyStore, write_toml
 IMPACTS = 9
 
 KILLED_IN_MID_RUN = """
-import os, signal, sys
+import faulthandler, os, signal, sys
 from pathlib import Path
 from PySide6.QtWidgets import QApplication
 from talusnet.app.window._application import launch
-from talusnet.app.window._storage import state_folder
+from talusnet.app.window._folders import state_folder
 
 def die_after_two(result):
     if document.run.done >= 2 and any(state_folder("recovery").glob("*.json")):
         print(document.run.done, flush=True)
         os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
+def give_up():
+    if not document.run.running:
+        os.write(2, f"The run ended first. {document.run.error}".encode())
+        os._exit(1)
+
+faulthandler.dump_traceback_later(90, exit=True)
 window = launch()
 document = window.document
 document.opened.disconnect()
 window.open_path(Path(sys.argv[1]))
 document.edit("title", "Edited, never saved")
 document.run.impact_finished.connect(die_after_two)
-document.run.completed.connect(lambda: os._exit(0))
 document.run.start()
+document.run.state_changed.connect(give_up)
 QApplication.exec()
 """
 
