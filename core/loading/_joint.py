@@ -26,6 +26,11 @@ class CriticalSpeed:
     extrapolated: bool  # whether it lies outside the range that was simulated
 
 
+def within(points: np.ndarray, simulated: np.ndarray) -> np.ndarray:
+    """Return whether each point lies in the box around the `simulated` ones."""
+    return np.all((points >= simulated.min(axis=0) - 1e-6) & (points <= simulated.max(axis=0) + 1e-6), axis=1)
+
+
 class JointLaw:
     """All the variables with their dependence. `Loading.resolve` makes it.
 
@@ -114,6 +119,21 @@ class JointLaw:
             result[:, axis] = 6 * np.arcsinh(scaled / 6)  # draws in a very long tail
         return result
 
+    def along_speed(
+        self, response: _Response, simulated: ArrayLike, *, angle: float
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return rising speeds, `response` at each, and whether each is within the range of the `simulated` points.
+
+        The angle is below the horizontal, and the other variables are at their medians.
+        """
+        simulated = np.asarray(simulated, float)
+        speeds = self._values("speed", np.linspace(-_SEARCH, _SEARCH, 1001))
+        points = self.to_standard({"speed": speeds, "angle": angle})
+        near = (np.abs(points) <= _SEARCH + 1e-9).all(axis=1)
+        if "speed" not in self.variables or not len(simulated) or not near.any():
+            return np.empty(0), np.empty(0), np.empty(0, bool)
+        return speeds[near], response(points[near]), within(points[near], simulated)
+
     def critical_speed(self, response: _Response, simulated: ArrayLike, *, angle: float | None = None) -> CriticalSpeed:
         """Return the lowest speed at which `response` turns from a catch to a failure (above 0).
 
@@ -121,21 +141,10 @@ class JointLaw:
         `angle` is below the horizontal; by default it is the median.
         """
         angle = self._median("angle") if angle is None else float(angle)
-        nothing = CriticalSpeed(angle=angle, speed=None, energy_kj=None, extrapolated=False)
-        simulated = np.asarray(simulated, float)
-        if "speed" not in self.variables or not len(simulated):
-            return nothing
-        speeds = self._values("speed", np.linspace(-_SEARCH, _SEARCH, 1001))
-        points = self.to_standard({"speed": speeds, "angle": angle})
-        near = (np.abs(points) <= _SEARCH + 1e-9).all(axis=1)
-        if not near.any():
-            return nothing
-        speeds, points = speeds[near], points[near]
-        values = response(points)
+        speeds, values, inside = self.along_speed(response, simulated, angle=angle)
         rising = np.flatnonzero((values[:-1] <= 0) & (values[1:] > 0))
         if not len(rising):
-            return nothing
-        inside = ((points >= simulated.min(axis=0) - 1e-6) & (points <= simulated.max(axis=0) + 1e-6)).all(axis=1)
+            return CriticalSpeed(angle=angle, speed=None, energy_kj=None, extrapolated=False)
         at = rising[np.argmax(inside[rising])]  # the first within the simulated range, or else the first
         speed = float(np.interp(0, values[at : at + 2], speeds[at : at + 2]))
         energy = self._median("mass") * speed**2 / 2000

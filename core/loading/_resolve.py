@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from talusnet.core._words import percent
 from talusnet.core.errors import InputError
 from talusnet.core.loading._copula import Copula, GaussianCopula, Pair, make_consistent
 from talusnet.core.loading._fitting import ROWS_FOR_A_TAIL, fit_law, strays, understates_tail
@@ -57,7 +58,7 @@ class Resolver:
         outside = sum(shares_outside(law, limits.low, limits.high))
         if law.std and outside > _ABSURD:
             raise InputError(
-                f"This law puts {_percent(outside)} of the blocks outside the possible {limits.label} ({limits}). "
+                f"This law puts {percent(outside)} of the blocks outside the possible {limits.label} ({limits}). "
                 "Reduce its spread, or choose another law.",
                 field=name,
             )
@@ -119,7 +120,7 @@ class Resolver:
         if law.std and outside > _NEGLIGIBLE:
             law = Truncated(law, limits.low, limits.high)
             self._warnings.append(
-                f"The {law.law} law of the {limits.label} puts {_percent(outside)} of the blocks outside {limits}. It "
+                f"The {law.law} law of the {limits.label} puts {percent(outside)} of the blocks outside {limits}. It "
                 f"is truncated there, which makes its mean {limits.quote(law.mean)}."
             )
         self._laws[name] = law
@@ -210,10 +211,6 @@ class Resolver:
         if share < 1:
             self._warnings.append(
                 f"The correlations cannot all hold together, so all but that of {names[0]} and {names[1]} are weakened "
-                f"by {_percent(1 - share)}."
+                f"by {percent(1 - share)}."
             )
         return GaussianCopula(matrix), achieved
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.{2 if share < 0.995 else 3}g} %"

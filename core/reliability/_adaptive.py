@@ -1,7 +1,7 @@
 """The adaptive estimate: calls go where the outcome is in doubt and the probability is high."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -18,10 +18,11 @@ from talusnet.core.reliability._estimator import (
     whole_number,
 )
 from talusnet.core.reliability._monte_carlo import MonteCarlo
-from talusnet.core.reliability._population import Population, radius_beyond
+from talusnet.core.reliability._population import Population, Space, radius_beyond
 
 _MOST_FITTED = 1000  # points; the work grows as their cube
-_NEGLIGIBLE = 1e-6  # a bound below this ends a run that has seen no failure
+_FINAL_POPULATION = 2**16
+_NEGLIGIBLE = 1e-5  # a bound below this ends a run that has seen no failure
 
 
 def adaptive_failure_probability(
@@ -73,8 +74,9 @@ class Adaptive(Estimator):
         self._max_calls = whole_number("max_calls", max_calls, 1, 2**64)
         self._batch_size = whole_number("batch_size", batch_size, 1, 256)
         self._precision = relative_precision(precision)
-        self._known_outcome = known_outcome
-        self._populations: dict[int, Population] = {}
+        self._space = Space(dimension, self._coordinates, known_outcome)
+        self._size = 2**13 if dimension <= 2 else 2**14
+        self._gathered_at = 0
         self._held = 0
         self._surrogates: Surrogates | None = None
         self._assessment: Assessment | None = None
@@ -82,13 +84,9 @@ class Adaptive(Estimator):
         self._next: np.ndarray | None = None
         self._final: Estimate | None = None
 
-    def _population(self, *, large: bool = False) -> Population:
-        size = 2 ** ((13 if self.dimension <= 2 else 14) + 3 * large)
-        if size not in self._populations:
-            self._populations[size] = Population(
-                self.dimension, size, self._seed, self._coordinates, self._known_outcome
-            )
-        return self._populations[size]
+    @cached_property
+    def _population(self) -> Population:
+        return Population(self._space, self._size, self._seed)
 
     def start_from(self, points: ArrayLike, values: ArrayLike, *, outcomes: Sequence[str] | None = None) -> None:
         """Take responses that are already known, as `tell` does, without counting them against `max_calls`.
@@ -100,7 +98,7 @@ class Adaptive(Estimator):
         if len(self._values) > _MOST_FITTED // 2:
             # A failure counts as far from any catch, so that rare ones stay.
             marked = np.column_stack([self._points, 100.0 * np.nan_to_num(np.sign(self._values), nan=2)])
-            kept = np.sort(_spread_out(marked, marked[:0], _MOST_FITTED // 2))
+            kept = np.sort(summary.spread_out(marked, marked[:0], _MOST_FITTED // 2))
             self._points, self._values, self._outcomes = self._points[kept], self._values[kept], self._outcomes[kept]
         self._held += len(self._values) - before
         self._learn()
@@ -111,11 +109,15 @@ class Adaptive(Estimator):
 
     def _learn(self) -> None:
         self._next = self._final = None
-        if not self.dimension or np.isnan(self._values).all() or not self._population().open.any():
+        if not self.dimension or np.isnan(self._values).all() or not self._population.open.any():
             return
         with _one_thread():
+            # A rare failure among many variables holds few of the points; now and then, gather them around it.
+            if self._assessment and self._assessment.is_thin and len(self._values) > 1.25 * self._gathered_at:
+                self._population = Population(self._space, self._size, self._seed, self._assessment.centres())
+                self._gathered_at = len(self._values)
             self._surrogates = Surrogates(self._coordinates(self._points), self._values, self._surrogates)
-            self._assessment = Assessment(self._surrogates, self._population(), self._seed)
+            self._assessment = Assessment(self._surrogates, self._population, self._seed, self._history)
         self._history.append(self._assessment.progress)
 
     def ask(self) -> np.ndarray:
@@ -129,7 +131,7 @@ class Adaptive(Estimator):
         left = min(self._max_calls + self._held, _MOST_FITTED) - told
         if not self.dimension:
             return self._points[:0] if told else self._single().ask()
-        if left <= 0 or not self._population().open.any() or self._is_settled():
+        if left <= 0 or not self._population.open.any() or self._is_settled():
             return self._points[:0]
         count = min(left, self._batch_size * (1 + told // (16 * self._batch_size)))
         survey = self._survey(min(left, 6 + 4 * self.dimension, max(self._max_calls // 2, 3)))
@@ -137,23 +139,23 @@ class Adaptive(Estimator):
             return survey
         if self._assessment is None:  # nothing but undecided runs: look a little further, then give up
             return self._survey(count, gap=0.0) if told < 12 + 8 * self.dimension else self._points[:0]
-        return self._population().points[self._assessment.choose(count)]
+        return self._population.points[self._assessment.choose(count)]
 
     def _survey(self, count: int, *, gap: float = 1.0) -> np.ndarray:
         """Return up to `count` points that fill the likely part of the space, none within `gap` of a known one."""
-        population = self._population()
+        population = self._population
         radius = population.radius[population.open]
         reach = max(radius_beyond(self.dimension, 2e-4), np.quantile(radius, 0.05))
         points = population.points[population.open][radius <= reach][:2048]
         points = points[np.argsort((points**2).sum(axis=1))]
-        points = points[_spread_out(points, self._points, count)]
+        points = points[summary.spread_out(points, self._points, count)]
         if not len(self._points):
             return points
         return points[summary.squared_distances(points, self._points).min(axis=1) > gap**2]
 
     def _is_settled(self) -> bool:
         """Whether the precision is reached after enough calls, and the last batch did not upset the estimate."""
-        if self._assessment is None or len(self._values) < 12 + 12 * self.dimension:
+        if self._assessment is None or len(self._values) < 22 + 14 * self.dimension:
             return False
         now, before = self._history[-1], self._history[max(len(self._history) - 2, 0)]
         if now.interval[1] < _NEGLIGIBLE:
@@ -165,17 +167,17 @@ class Adaptive(Estimator):
 
     def _single(self) -> MonteCarlo:
         """Return the method for a response of no variables, which one call settles."""
-        single = MonteCarlo(0, known_outcome=self._known_outcome)
+        single = MonteCarlo(0, known_outcome=self._space.known_outcome)
         single.tell(self._points, self._values, outcomes=list(self._outcomes))
         return single
 
     def estimate(self) -> Estimate:
-        """Return the estimate so far. Once the run has ended, it is integrated over eight times as many points."""
+        """Return the estimate so far. Once the run has ended, it is integrated over more points."""
         if not self.dimension:
             return self._single().estimate()
-        if not self._population().open.any():
+        if not self._population.open.any():
             return MonteCarlo(
-                self.dimension, seed=self._seed, max_calls=4096, known_outcome=self._known_outcome
+                self.dimension, seed=self._seed, max_calls=4096, known_outcome=self._space.known_outcome
             ).estimate()
         if self._surrogates is None or self._assessment is None:
             return self._nothing_decided()
@@ -183,16 +185,9 @@ class Adaptive(Estimator):
             return self._assessment.estimate(self._outcomes, self._history[:-1], None)
         if self._final is None:
             with _one_thread():
-                assessment = Assessment(self._surrogates, self._population(large=True), self._seed, thorough=True)
+                gathered = self._gathered_at or self.dimension > 2
+                centres = self._assessment.centres() if gathered else None
+                population = Population(self._space, _FINAL_POPULATION, self._seed, centres)
+                assessment = Assessment(self._surrogates, population, self._seed, self._history, thorough=True)
                 self._final = assessment.estimate(self._outcomes, self._history[:-1], self._precision)
         return self._final
-
-
-def _spread_out(points: np.ndarray, taken: np.ndarray, count: int) -> list[int]:
-    """Return the indices of `count` of `points`, each the farthest from `taken` and from those before it."""
-    gaps = summary.squared_distances(points, taken).min(axis=1, initial=np.inf)
-    picks = []
-    for _ in range(min(count, len(points))):
-        picks.append(int(gaps.argmax()))
-        gaps = np.minimum(gaps, ((points - points[picks[-1]]) ** 2).sum(axis=1))
-    return list(dict.fromkeys(picks))

@@ -14,11 +14,12 @@ def _hazard(margin: np.ndarray) -> np.ndarray:
 class Classifier(Process):
     """A probit Gaussian process, by expectation propagation (Rasmussen and Williams 2006, section 3.6).
 
-    Each outcome is stood in for by a normal observation of the hidden function, its site. With the sites held, the
-    likelihood of those observations has the same gradient as the true one, so the two are improved in turn.
+    Each outcome is stood in for by a normal observation of the hidden function, its site. A `blurred` classifier
+    expects catches and failures to mingle near the limit; the other expects a sharp limit. `evidence` is the logarithm
+    of how well each accounts for the outcomes.
     """
 
-    def __init__(self, points: np.ndarray, values: np.ndarray, start: np.ndarray | None) -> None:
+    def __init__(self, points: np.ndarray, values: np.ndarray, start: np.ndarray | None, *, blurred: bool) -> None:
         self._signs = np.where(values > 0, 1.0, -1.0)
         prior = Prior(
             points.shape[1],
@@ -28,7 +29,7 @@ class Classifier(Process):
                 (0.3, 0.4, -2, 2),  # the constant
                 (0.0, 0.8, -3, 2),  # the linear trend
                 (-1.0, 0.8, -4, 2),  # the square trend
-                (-4.0, 1.5, -6, 0.5),  # the noise
+                (-2.2, 0.6, -2.6, 1) if blurred else (-4.2, 0.6, -5.5, -3),  # the noise
             ],
         )
         super().__init__(points, prior.centre if start is None else start)
@@ -37,7 +38,7 @@ class Classifier(Process):
             self.parameters, _ = prior.most_likely(self._cost, self.parameters, 8)
         else:  # one outcome alone would only teach that the function is flat, which is the very thing in doubt
             self.parameters = prior.centre
-        self._cost(self.parameters)
+        self.evidence = -self._cost(self.parameters)[0] - prior.cost(self.parameters)[0]
 
     def _cost(self, parameters: np.ndarray) -> tuple[float, np.ndarray]:
         """Settle the sites, and return minus the logarithm of the likelihood with its gradient."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 from scipy import special
 
+from talusnet.core._words import percent
 from talusnet.core.errors import InputError
 from talusnet.core.reliability import _summary as summary
 from talusnet.core.reliability._estimator import Estimate, Estimator, PointFunction, Progress, whole_number
@@ -121,7 +122,7 @@ class Collocation(Estimator):
 
     def _warnings(self, values: np.ndarray, estimate: Estimate, extrapolated: float) -> list[str]:
         warnings = summary.common_warnings(values, estimate.interval)
-        low, high = map(summary.percent, estimate.interval)
+        low, high = map(percent, estimate.interval)
         if self._jumps(values.reshape(self._shape)):
             warnings.append(
                 "G jumps between a catch and a neighbouring failure, and a polynomial cannot follow a jump. Depending "
@@ -131,7 +132,7 @@ class Collocation(Estimator):
         if extrapolated > 1e-6:
             warnings.append(
                 "The interpolant crosses zero outside the simulated range, where it is only extrapolated. That decides "
-                f"the outcome of {summary.percent(extrapolated)} of the blocks."
+                f"the outcome of {percent(extrapolated)} of the blocks."
             )
         if estimate.failures == len(values):
             warnings.append(f"Every simulated impact failed, so the failure probability is at least {low}.")
@@ -196,7 +197,7 @@ def _quadrature(dimension: int) -> tuple[np.ndarray, np.ndarray]:
         points = spread * summary.sobol_normal(dimension, 2**15, 0)
     else:
         spread = np.inf
-        count = 2401 if dimension == 1 else 241
+        count = 6000 if dimension == 1 else 240
         points = np.linspace(-6, 6, count)[np.indices((count,) * dimension).reshape(dimension, count**dimension).T]
     weights = np.exp(-(1 - spread**-2) * (points**2).sum(axis=1) / 2)
     return points, weights / weights.sum()

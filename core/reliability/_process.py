@@ -61,6 +61,8 @@ class Process(ABC):
 
     noise: float  # variance
     loo_margins: np.ndarray  # for each point, the others' prediction over its standard deviation; above 0 if right
+    _caution = 1.0  # multiplies the variance of predictions
+    _shared_variance = 0.0  # of an error that all predictions have in common
 
     def __init__(self, points: np.ndarray, parameters: np.ndarray) -> None:
         self.points, self.parameters = points, parameters
@@ -77,7 +79,7 @@ class Process(ABC):
             mean[part] = cross @ self._coefficients
             explained = cross @ self._whitener.T
             variance[part] -= np.einsum("ij,ij->i", explained, explained)
-        return mean, np.maximum(variance, 1e-14)
+        return mean, self._caution * np.maximum(variance, 1e-14) + self._shared_variance
 
     def chance(self, points: np.ndarray) -> np.ndarray:
         """Return the probability of failure at each point."""
@@ -86,7 +88,7 @@ class Process(ABC):
 
     def covariance(self, points: np.ndarray) -> np.ndarray:
         explained = self.kernel(points, self.points) @ self._whitener.T
-        return self.kernel(points, points) - explained @ explained.T
+        return self._caution * (self.kernel(points, points) - explained @ explained.T) + self._shared_variance
 
     @abstractmethod
     def observation_variance(self, mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -115,7 +117,7 @@ def cholesky(covariance: np.ndarray) -> np.ndarray:
 class Prior:
     """Independent normal beliefs about the parameters, each row (centre, spread, lowest, highest).
 
-    The first `dimension` are the lengths, which are also drawn towards one another.
+    The first `dimension` are the lengths.
     """
 
     def __init__(self, dimension: int, length: tuple[float, ...], others: list[tuple[float, ...]]) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
+from talusnet.core._words import percent
+
 
 def sobol_cube(dimension: int, count: int, seed: int | tuple[int, ...]) -> np.ndarray:
     """Return the first `count` points of a scrambled Sobol sequence, strictly inside the unit cube."""
@@ -41,6 +43,19 @@ def nearest(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     return result
 
 
+def spread_out(points: np.ndarray, taken: np.ndarray, count: int, appeal: np.ndarray | float = 1.0) -> list[int]:
+    """Return the indices of up to `count` of `points`, each the farthest from `taken` and from those before it.
+
+    `appeal` multiplies each point's squared distance.
+    """
+    gaps = squared_distances(points, taken).min(axis=1, initial=np.inf)
+    picks: list[int] = []
+    while len(picks) < count and gaps.max(initial=0) > 1e-10:
+        picks.append(int((appeal * gaps).argmax()))
+        gaps = np.minimum(gaps, ((points - points[picks[-1]]) ** 2).sum(axis=1))
+    return picks
+
+
 def split_by_outcome(labels: np.ndarray, shares: np.ndarray, total: float) -> dict[str, float]:
     """Divide the probability `total` among the labels, in proportion to their `shares`; largest first."""
     sums = {label: float(shares[labels == label].sum()) for label in sorted(set(labels[shares > 0]))}
@@ -73,12 +88,6 @@ def distribution(values: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, n
     zero = np.searchsorted(levels, 0, side="right")
     kept = np.unique(np.clip([*marks, zero - 1, zero], 0, len(levels) - 1))
     return levels[kept], np.minimum(cumulative[kept], 1.0)
-
-
-def percent(probability: float) -> str:
-    """Return a probability for a message, to two figures."""
-    digits = 2 if probability < 0.99 else 5
-    return f"{np.format_float_positional(100 * probability, digits, fractional=False, trim='-')} %"
 
 
 def common_warnings(values: np.ndarray, interval: tuple[float, float]) -> list[str]:

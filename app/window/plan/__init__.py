@@ -1,0 +1,5 @@
+"""The Plan step."""
+
+from talusnet.app.window.plan._panel import PlanPanel
+
+__all__ = ["PlanPanel"]
