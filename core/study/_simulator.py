@@ -105,7 +105,7 @@ class Simulator:
             if self._scheduler is None or isinstance(error, InputError):
                 raise
             raise InputError(
-                f"The cluster at {self._scheduler} could not finish an impact ({type(error).__name__}: {error}). "
+                f"The cluster at {self._scheduler} could not finish an impact ({str(error)[:300] or 'contact lost'}). "
                 "Check that its scheduler runs and that its workers have Talusnet, then resume the study.",
                 field="scheduler",
             ) from error
@@ -161,7 +161,7 @@ def _cluster(address: str, stop_if_cancelled: Callable[[], None]) -> Iterator[Ex
                     "that it prints, such as tcp://127.0.0.1:8786.",
                     field="scheduler",
                 ) from error
-    with client:
+    with _without_tracebacks(), client:
         if not client.nthreads():
             logging.getLogger(__name__).warning("The scheduler at %s has no workers yet; waiting for one.", address)
         executor = client.get_executor(pure=False)
@@ -169,3 +169,15 @@ def _cluster(address: str, stop_if_cancelled: Callable[[], None]) -> Iterator[Ex
             yield executor
         finally:
             executor.shutdown(wait=False)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Keep Dask's client from logging pages about a lost scheduler, which we report in a sentence."""
+    logger = logging.getLogger("distributed.client")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
