@@ -1,8 +1,10 @@
 """Starts Qt and the window."""
 
 import gc
+import importlib
 import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QLibraryInfo, QLocale, QSettings, QTimer, QTranslator
@@ -52,17 +54,34 @@ def collect_garbage_on_main_thread(application: QApplication) -> None:
     timer.start()
 
 
+def load_ahead(window: MainWindow) -> None:
+    """Import the panels one by one while the user reads the start page, so that no later step waits for them."""
+    modules = ["pyqtgraph", *(step.module for step in window.steps.values())]
+
+    def load_next() -> None:
+        with suppress(Exception):  # the visit to that step will report it
+            importlib.import_module(modules.pop(0))
+        gc.freeze()  # modules live for ever, and walking through them makes each full collection a stall
+        if modules:
+            QTimer.singleShot(20, window, load_next)
+
+    QTimer.singleShot(150, window, load_next)
+
+
 def launch(path: Path | None = None) -> MainWindow:
     """Show the window, and open `path` in it once the event loop runs."""
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
     collect_garbage_on_main_thread(application)
+    # The main thread gives up the interpreter at each call into Qt, and waits this long for a busy worker to yield it.
+    sys.setswitchinterval(0.0002)
     prepare(application)
     catch_errors()
     window = MainWindow()
     window.show()
+    load_ahead(window)
     if path:
-        QTimer.singleShot(0, window, lambda: window.open_path(path))
+        QTimer.singleShot(100, window, lambda: window.open_path(path))
     return window
 
 

@@ -45,12 +45,14 @@ def longest_stall(title: str, action: Callable[[], object], at_least: float = 0.
 
     loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     start = busy = last = time.perf_counter()
-    longest = 0.0
+    longest = computing = 0.0
+    used = time.thread_time()
 
     def tick() -> None:
-        nonlocal busy, last, longest
+        nonlocal busy, last, longest, computing, used
         now = time.perf_counter()
         longest, last = max(longest, now - last), now
+        computing, used = max(computing, time.thread_time() - used), time.thread_time()
         busy = now if jobs_running() else busy
         if now - busy > 0.4 and now - start > at_least:
             loop.quit()
@@ -60,7 +62,7 @@ def longest_stall(title: str, action: Callable[[], object], at_least: float = 0.
     QTimer.singleShot(0, action)
     loop.exec()
     timer.stop()
-    print(f"  {title:<44}{1000 * longest:5.0f} ms   (took {busy - start:.1f} s)", flush=True)
+    print(f"  {title:<44}{1000 * longest:5.0f} ms {1000 * computing:5.0f} ms {busy - start:6.1f} s", flush=True)
 
 
 def stalls(folder: Path) -> None:
@@ -69,9 +71,9 @@ def stalls(folder: Path) -> None:
 
     example = resource_path("examples", "talus38_checkpoints.csv")
     header, *rows = example.read_text().splitlines()
-    cells = (rows[number % len(rows)].split(",", 1)[1] for number in range(LARGE_FILE_ROWS))
+    cells = (rows[number % len(rows)].split(";", 1)[1] for number in range(LARGE_FILE_ROWS))
     large = folder / "large.csv"
-    large.write_text("\n".join([header, *(f"{number},{rest}" for number, rest in enumerate(cells))]))
+    large.write_text("\n".join([header, *(f"{number};{rest}" for number, rest in enumerate(cells))]))
 
     window = launch()
     window.showNormal()
@@ -82,7 +84,7 @@ def stalls(folder: Path) -> None:
         document.edit_many({"plan.method": method, "plan.max_impacts": 24})
         window.start_run()
 
-    print("Longest stall of the event loop:")
+    print("Longest stall of the event loop by the clock, and in CPU time of the main thread; duration:")
     longest_stall("start page, while the rest loads", lambda: None, at_least=3)
     for path, count in ((example, len(rows)), (large, LARGE_FILE_ROWS)):
         longest_stall(f"import, {count:,} rows", lambda path=path: window.open_path(path))
@@ -103,5 +105,6 @@ def stalls(folder: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ["TALUSNET_HOME"] = home
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled already
         start_up()
         stalls(Path(home))
