@@ -6,8 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-FIELD_OF_VIEW = 28.0  # degrees, from the bottom of the picture to its top
-_TANGENT = math.tan(math.radians(FIELD_OF_VIEW / 2))
+_WIDEST_TANGENT = 0.36  # of half the field of view along the picture's longer side; any wider distorts
 _MARGIN = 1.12
 
 
@@ -21,7 +20,7 @@ class View(NamedTuple):
 
 
 VIEWS = {
-    "oblique": View(38, 16),
+    "oblique": View(36, 22),
     "close": View(48, 12, close=True),
     "upslope": View(148, 42),
     "front": View(0, 0, parallel=True),
@@ -39,6 +38,7 @@ class Camera:
     elevation: float
     half_height: float  # m that half the picture's height spans at the target
     parallel: bool = False
+    tangent: float = 0.25  # of half the vertical field of view
 
     @classmethod
     def framing(cls, points: np.ndarray, view: View, aspect: float) -> Self:
@@ -46,15 +46,16 @@ class Camera:
         camera = cls(
             target=(0, 0, 0), azimuth=view.azimuth, elevation=view.elevation, half_height=1, parallel=view.parallel
         )
+        tangent = _WIDEST_TANGENT / max(aspect, 1.4)
         local = points @ camera.axes.T
         centre = (local.min(axis=0) + local.max(axis=0)) / 2
         spans = np.array([aspect, 1.0]) / _MARGIN
         # A nearer point needs more room, by as much as the frustum has narrowed at its depth.
-        extra = 0.0 if view.parallel else (local[:, 2:] - centre[2]) * _TANGENT * spans
+        extra = 0.0 if view.parallel else (local[:, 2:] - centre[2]) * tangent * spans
         low, high = (local[:, :2] - extra).min(axis=0), (local[:, :2] + extra).max(axis=0)
         centre[:2] = (low + high) / 2
         half_height = max(float(((high - low) / 2 / spans).max()), 0.1)
-        return replace(camera, target=tuple((centre @ camera.axes).tolist()), half_height=half_height)
+        return replace(camera, target=tuple((centre @ camera.axes).tolist()), half_height=half_height, tangent=tangent)
 
     @property
     def axes(self) -> np.ndarray:
@@ -67,7 +68,7 @@ class Camera:
     @property
     def distance(self) -> float:
         """From the viewer to the target, in m."""
-        return self.half_height / _TANGENT
+        return self.half_height / self.tangent
 
     def orbited(self, right: float, up: float) -> Self:
         """Return the camera moved round its target by so many degrees."""

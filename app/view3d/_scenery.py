@@ -101,11 +101,11 @@ class Scenery:
         height = max(top[1] - foot[1], 1.0)
         lean = np.array([0.0, height, top[2] - foot[2]])
         crown_foot = foot + 1.1 * lean + (0, 0.4 * height, 0)
-        spine = np.array([foot - 0.12 * lean, foot + 0.1 * lean, foot + 1.1 * lean, crown_foot])
+        spine = np.array([foot - 0.12 * lean, foot + 0.1 * lean, foot + 1.1 * lean, crown_foot, crown_foot])
         spine[:, 0] += side * radius * 0.8
         turn = np.linspace(0, 2 * np.pi, 15)
         circle = np.column_stack([np.cos(turn), 0 * turn, -np.sin(turn)])
-        rings = spine[:, None] + radius * np.array([1.45, 1.05, 0.88, 0.8])[:, None, None] * circle
+        rings = spine[:, None] + radius * np.array([1.45, 1.05, 0.88, 0.8, 0])[:, None, None] * circle
         trunk = actor(loose_mesh(quads(rings)), self._palette.bark)
         crown = []
         for tier in range(3):

@@ -7,7 +7,7 @@ from PIL import Image
 from vtkmodules.vtkRenderingCore import vtkLight
 
 from talusnet.app.view3d._block import BlockActors
-from talusnet.app.view3d._camera import FIELD_OF_VIEW, Camera
+from talusnet.app.view3d._camera import Camera
 from talusnet.app.view3d._canvas import Canvas
 from talusnet.app.view3d._colours import DARK, LIGHT, Scale
 from talusnet.app.view3d._legend import letter
@@ -19,7 +19,7 @@ from talusnet.app.view3d._subject import Subject, segments_of
 # VTK's OpenGL layer has global state, so stages on different threads take turns.
 _TURN = threading.Lock()
 _CLIP_SIZE = 0.04  # m
-_LARGEST_SMOOTHED = 4_200_000  # pixels; beyond this they are too fine to need it, and the buffers grow large
+_MOST_SAMPLES = 8e6  # in a smooth picture; each costs some 30 bytes of buffers
 
 
 class Stage:
@@ -45,15 +45,14 @@ class Stage:
                 for actor in self._set.actors:
                     renderer.AddActor(actor)
             width, height = shot.size
-            factor = 2 if shot.smooth and width * height <= _LARGEST_SMOOTHED else 1
+            factor = float(np.clip(np.sqrt(_MOST_SAMPLES / (width * height)), 1, 2)) if shot.smooth else 1.0
             peaks = shot.subject.peaks.get(shot.colouring, {})
             scales = {group: Scale.holding(peak, shot.colouring) for group, peak in peaks.items()}
             camera = shot.camera
             broken = self._set.update(shot, camera, scales, factor * shot.scale)
             self._aim(camera, shot.subject)
-            picture = self._canvas.draw((factor * width, factor * height))
-            if factor > 1:
-                picture = picture.reduce(factor)
+            picture = self._canvas.draw((round(factor * width), round(factor * height)))
+            picture = picture.reduce(2) if factor == 2 else picture.resize(shot.size, Image.Resampling.HAMMING)
             letter(picture, shot, scales, broken, self._set.scenery.grid_spacing)
             return picture
 
@@ -73,7 +72,7 @@ class Stage:
         lens.SetFocalPoint(*camera.target)
         lens.SetPosition(*(camera.target + distance * back))
         lens.SetViewUp(*up)
-        lens.SetViewAngle(FIELD_OF_VIEW)
+        lens.SetViewAngle(2 * np.degrees(np.arctan(camera.tangent)))
         lens.SetParallelProjection(camera.parallel)
         lens.SetParallelScale(camera.half_height)
         lens.SetClippingRange(distance / 20, distance + reach)
@@ -92,7 +91,8 @@ class _Set:
         self._clip_rows = segments_of(scene, ("clip",))
         self._clips = Dots(scene.segments[self._clip_rows, 0], palette.roles["clip"])
         self._breaks = Dots(scene.segments[subject.drawn, 0], palette.broken)
-        self.actors = [*self.scenery.actors, *(item.actor for item in (*self._members, self._clips, self._breaks))]
+        self.actors = [*self.scenery.actors, *(member.actor for member in self._members)]
+        self.actors += [self._clips.actor, self._breaks.actor]
         self._block = None
         if subject.block_radius is not None:
             self._block = BlockActors(subject.block_radius, subject.block_vertices, scene.ground_slope, palette)

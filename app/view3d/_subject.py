@@ -94,7 +94,7 @@ class Subject:
     @cached_property
     def outline(self) -> np.ndarray:
         """Points that a view of the whole must hold: the fence at rest and at its deepest, its supports, the block."""
-        nodes = np.unique(self.scene.segments[self.drawn])
+        nodes = np.flatnonzero(np.bincount(self.scene.segments[self.drawn].ravel()))
         supports = np.reshape([support.position for support in self.scene.supports], (-1, 3))
         points = [self.scene.positions[nodes], supports, self._around(self._path, self.block_radius or 0.0)]
         if self.frames:
@@ -109,7 +109,7 @@ class Subject:
         net = self.scene.positions[self.scene.segments[segments_of(self.scene, GROUPS["net"]), 0]]
         half_height = net[:, 1].max() - centre[1]
         across = np.clip(self._path[-1, 0], net[:, 0].min(), net[:, 0].max()) if len(self._path) else centre[0]
-        near = net[np.abs(net[:, 0] - across) <= half_height]
+        near = net[np.abs(net[:, 0] - across) <= half_height * (1 if len(self._path) else 3)]
         return np.vstack([near, self._around(self._path, 1.6 * (self.block_radius or 0.0))])
 
     @cached_property

@@ -26,7 +26,7 @@ class Projection:
             for role in {part.role for part in scene.parts}
         }
         flat = scene.positions @ axes
-        net = np.unique(ends["net"])
+        net = _nodes_of(ends["net"])
         self.up = _up_the_fence(scene.positions[net], np.array(scene.net_centre))
         self._outline = None if axes is SECTION else _hull(flat[net])
         self._clips = np.unique(flat[ends["clip"][:, 0]].round(2), axis=0) if "clip" in ends else np.empty((0, 2))
@@ -35,7 +35,7 @@ class Projection:
             for role in _WIDTHS
             if role in ends and (role != "net" or self._outline is None)
         }
-        members = flat[np.unique(np.concatenate(list(ends.values())))]
+        members = flat[_nodes_of(np.concatenate(list(ends.values())))]
         points = np.vstack([members, *(np.array(support.position) @ axes for support in scene.supports)])
         self.span = np.ptp(points, axis=0)
         self.top = float(scene.positions[net, 1].max())
@@ -86,6 +86,10 @@ class Projection:
         top = self.place(foot + self.up * 1.15 * (self.top - foot[1]) / self.up[1], draft)
         side = np.array([half, 0])
         draft.area([base - 1.2 * side, base + 1.2 * side, top + 0.85 * side, top - 0.85 * side], "tree")
+
+
+def _nodes_of(ends: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.bincount(ends.ravel()))
 
 
 def _up_the_fence(net: np.ndarray, centre: np.ndarray) -> np.ndarray:

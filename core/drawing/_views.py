@@ -52,7 +52,7 @@ def draw_plan(
         low, high = draft.extent()
         draft.write(translate("upslope"), (0, low[1] - 0.7 * draft.em), pen="dimension")
         draft.dimensions(view.marks(draft, _runs_along), _DOWN, high[1])
-        draft.dimensions(view.marks(draft, lambda run: abs(run[2]) > 0.9999), _RIGHT, high[0])
+        draft.dimensions(view.marks(draft, lambda run: abs(run[2]) > 0.9999), -_RIGHT, -low[0])
 
     return fitted(translate("Plan"), draw, view.span, np.array([width, height]), font_size)
 
@@ -104,7 +104,11 @@ def _section_dimensions(draft: Draft, view: Projection, outward: np.ndarray, edg
     draft.dimensions(view.marks(draft, lambda run: abs(run @ view.up) > 0.999), outward, edge)
     groups: dict[int, list[tuple[str, np.ndarray, np.ndarray]]] = {}
     for mark in view.marks(draft, lambda run: abs(run[0]) < 0.01 and abs(run @ view.up) <= 0.999):
-        run = mark[2] - mark[1]
+        text, start, end = mark
+        run = end - start
+        if abs(run[1]) < 1e-6:  # a horizontal distance is marked from the ground below or above its ends
+            fall = math.tan(math.radians(view.scene.ground_slope or 0))
+            mark = text, start[0] * np.array([1, fall]), end[0] * np.array([1, fall])
         groups.setdefault(round(math.degrees(math.atan2(run[1], run[0])) + 90) % 180, []).append(mark)
     for turn, marks in groups.items():
         below = heading(turn)

@@ -85,7 +85,7 @@ def main():
         print(f"longest stall of the window, loading VTK and simulating included: {1000 * watch.stall:.0f} ms")
         print(f"memory: peak {megabytes('VmHWM'):.0f} MB (target 1000)")
         print(
-            f"memory: up to {max(memory[:6]):.0f} MB in the first six replays, in the last six {max(memory[-6:]):.0f} MB"
+            f"memory, most of the first six replays {max(memory[:6]):.0f} MB, of the last six {max(memory[-6:]):.0f} MB"
         )
     finally:
         window.shut_down()

@@ -80,7 +80,7 @@ class FencePanel(Panel):
     def _typical_mass(self) -> float:
         """Return the mass of the block drawn for scale: the loading's mean, else the file's, else the default."""
         stated, crossings = self.document.study.loading.mass, self.document.crossings
-        if mean := getattr(stated, "mean", stated):
+        if isinstance(mean := getattr(stated, "mean", stated), float):
             return mean
         if crossings is not None and crossings.mass is not None:
             return float(crossings.mass.mean())

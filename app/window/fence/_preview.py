@@ -100,7 +100,7 @@ class Preview(QWidget):
             self._model = model
             self.viewport.show_subject(model.subject)
             text = tr(
-                "{count:,} elements, about {seconds:g} s of computing an impact. The block shown weighs {mass:.0f} kg."
+                "{count:,} elements, about {seconds:g} s to simulate an impact. The block shown weighs {mass:.0f} kg."
             )
             count, seconds = len(model.subject.drawn), float(f"{model.seconds:.1g}")
             self.summary.setText(text.format(count=count, seconds=seconds, mass=model.mass))

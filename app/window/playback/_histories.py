@@ -86,7 +86,9 @@ class Histories(QWidget):
             cursor.setBounds((history.time[0], history.time[-1]))
             cursor.setCursor(Qt.CursorShape.SplitHCursor)
             cursor.sigDragged.connect(self._dragged)
-            plot.item.enableAutoRange(x=False, y=True)
+            # A fixed range, or every move of the cursor would have the chart measure its curves again.
+            values = np.concatenate([[0.0], *(curve[np.isfinite(curve)] for _, _, curve in plot.series)])
+            plot.item.setYRange(values.min(), max(values.max(), 1.0), padding=0.06)
         self.force.item.setXRange(history.time[0], history.time[-1], padding=0.01)
 
     def _curve(self, plot: Plot, values: np.ndarray, name: str, index: int) -> None:

@@ -36,6 +36,8 @@ from talusnet.app.window.widgets import (
 from talusnet.core import InputError
 from talusnet.core.impact import Impact, ImpactResult, Setup, fence_scene, simulate_impact
 
+_FIRST_GUESS = Impact(speed=10, angle=30)
+
 
 class PlaybackPanel(Panel):
     """Frames are not stored with a study: the solver is deterministic, so each replay simulates its impact again."""
@@ -56,13 +58,14 @@ class PlaybackPanel(Panel):
         self.colouring.setAccessibleName(tr("Colour"))
         self.save_button = SaveButton(document, self.viewport, lambda: self.transport.speed.value)
         self.outcome, self._key_figures = label(role="heading", wrap=False), ElidedLabel(role="muted")
-        self._busy = QProgressBar(maximum=0, maximumWidth=140)
+        self._busy = QProgressBar(maximum=0)
+        self._busy.setMaximumWidth(140)
         self.cancel_button = button(tr("Cancel"), self.cancel, quiet=True)
         self.notices = Notices()
         self.stale = Notice(tr("Out of date: the fence, block, ground or solver has changed since this was simulated."))
         self.stale.line.addWidget(button(tr("Simulate again"), self.play_again, primary=True))
         self.figures = figure_table(tr("impact figures"), tr("Value"))
-        self.form = ValueForm(Impact(speed=10, angle=30))
+        self.form = ValueForm(_FIRST_GUESS)
         self.simulate_button = button(tr("Simulate and play"), self._play_typed, primary=True)
         self.tabs = QTabWidget()
         self._typing = self._typing_page()
@@ -148,7 +151,7 @@ class PlaybackPanel(Panel):
 
     def _typing_page(self) -> QWidget:
         card = Card()
-        note = label(tr("Across and up are measured from the centre of the net."), "muted")
+        note = label(tr("Across and up give the point first touched, from the centre of the net."), "muted")
         card.add(scrolled(column(self.form, AngleSketch(), note, None)), 1)
         card.add(row(None, self.simulate_button))
         page = QWidget()
@@ -174,6 +177,7 @@ class PlaybackPanel(Panel):
         self._clear(tr("Choose an impact, or type one in"))
         self._show_busy(False)
         self.viewport.reset_view()
+        self.form.set_value(_FIRST_GUESS)
         self.tabs.setCurrentWidget(self._typing)
 
     def _offer_an_impact(self) -> None:
@@ -181,8 +185,13 @@ class PlaybackPanel(Panel):
         if self._impact is None and self.isVisible() and not self.document.run.running:
             if governing := self.picker.governing:
                 self.play(governing)
-            elif self.picker.impacts and not self.form.value.model_fields_set - {"speed", "angle"}:
-                self.form.set_value(list(self.picker.impacts)[len(self.picker.impacts) // 2])
+            elif self.picker.impacts and self.form.value is _FIRST_GUESS:
+                middle = list(self.picker.impacts)[len(self.picker.impacts) // 2]
+                self.form.set_value(
+                    Impact(
+                        speed=float(f"{middle.speed:.3g}"), angle=int(middle.angle), mass=float(f"{middle.mass:.3g}")
+                    )
+                )
 
     def _play_typed(self) -> None:
         if not self.form.errors:

@@ -14,7 +14,7 @@ _SLIDER_STEPS = 1000
 _SLOWDOWNS = (1, 2, 4, 10, 25)
 
 # Each symbol is a list of polygons on a grid of 16 by 16.
-_SYMBOLS = {
+_SYMBOLS: dict[str, list[tuple[tuple[int, int], ...]]] = {
     "play": [((4, 2), (14, 8), (4, 14))],
     "pause": [((3, 2), (7, 2), (7, 14), (3, 14)), ((9, 2), (13, 2), (13, 14), (9, 14))],
     "back": [((13, 3), (6, 8), (13, 13)), ((3, 3), (5, 3), (5, 13), (3, 13))],
@@ -46,7 +46,10 @@ class Transport(QWidget):
         self.play_button = button("", self.toggle, primary=True, tip=tr("Play or pause (Space)"))
         self.back_button = button("", lambda: self.step(-1), tip=tr("One frame back (,)"))
         self.forward_button = button("", lambda: self.step(1), tip=tr("One frame forward (.)"))
-        self.slider = _Scrubber(Qt.Orientation.Horizontal, maximum=_SLIDER_STEPS, singleStep=5, pageStep=100)
+        self.slider = _Scrubber(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_SLIDER_STEPS)
+        self.slider.setSingleStep(5)
+        self.slider.setPageStep(100)
         self.slider.valueChanged.connect(self._scrub)
         self._readout = label(role="muted", wrap=False)
         self._readout.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)

@@ -67,7 +67,7 @@ class _Worker(QObject):
             started = time.perf_counter()
             picture = self._stage.draw(shot)
             pixels = picture.tobytes("raw", "BGRX")
-            image = QImage(pixels, *picture.size, 4 * picture.width, QImage.Format.Format_ARGB32)
+            image = QImage(pixels, picture.width, picture.height, QImage.Format.Format_ARGB32)
             image = image.convertToFormat(QImage.Format.Format_RGB32)  # copies, and sets the unused byte
         except Exception as error:
             self.failed.emit(error)

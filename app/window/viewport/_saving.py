@@ -12,7 +12,7 @@ from talusnet.app.window import Document, Job, Task
 from talusnet.app.window.viewport._viewport import Viewport
 from talusnet.app.window.widgets import ask_save_path, tr, write_whole
 
-_PICTURE_WIDTH, _ANIMATION_WIDTH = 2400, 960  # pixels
+_PICTURE_WIDTH, _ANIMATION_WIDTH = 1920, 960  # pixels
 
 
 class SaveButton(QPushButton):

@@ -116,6 +116,8 @@ class Viewport(QWidget):
     def _show_failure(self, error: Exception) -> None:
         self._busy, self._image = False, None
         if not isinstance(error, NoOpenGLError):
+            self._subject = None  # or each tick of a replay would fail again
+            self.update()
             raise error
         self.problem = tr(str(error))
         self.view_choice.setEnabled(False)

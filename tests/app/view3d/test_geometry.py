@@ -1,12 +1,9 @@
-import math
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from talusnet.app.view3d import VIEWS, Camera, Subject, deepest_frame
-from talusnet.app.view3d._camera import FIELD_OF_VIEW
 from talusnet.app.view3d._colours import DARK, LIGHT, Scale
 
 
@@ -15,7 +12,7 @@ def on_screen(camera, points):
     local = (np.asarray(points) - camera.target) @ camera.axes.T
     if camera.parallel:
         return local[:, :2] / camera.half_height
-    return local[:, :2] / (camera.distance - local[:, 2:]) / math.tan(math.radians(FIELD_OF_VIEW / 2))
+    return local[:, :2] / (camera.distance - local[:, 2:]) / camera.tangent
 
 
 @given(st.integers(0, 1000), st.sampled_from(list(VIEWS)), st.floats(0.3, 4))

@@ -149,7 +149,7 @@ def test_picture_animation_and_frames_are_saved(opengl, paused, answer_path, tmp
         qtbot.waitUntil(lambda: not saver.job.running, timeout=PATIENCE)
     assert not problems
     with Image.open(tmp_path / "a.png") as picture, Image.open(tmp_path / "a.gif") as movie:
-        assert picture.width == 2400 and movie.n_frames > 1
+        assert picture.width == 1920 and movie.n_frames > 1
     assert len(list(tmp_path.glob("a_frames/*.vtp"))) == 2 * len(paused.result.frames.time)
 
     answer_path(tmp_path / "missing" / "a.gif")
