@@ -107,8 +107,8 @@ class _Set:
             member.update(pose, scales, metres_per_point, pixels_per_point)
         if self._block:
             self._block.update(pose, pixels_per_point)
-        clip_width = float(np.clip(_CLIP_SIZE / metres_per_point, 3, 7))
+        clip_width = float(np.clip(_CLIP_SIZE / metres_per_point, 3, 4.5))
         self._clips.update(pose, ~pose.broken[self._clip_rows], clip_width * pixels_per_point)
         broken = pose.broken[self.subject.drawn]
-        self._breaks.update(pose, broken, 5 * pixels_per_point)
+        self._breaks.update(pose, broken, 6 * pixels_per_point)
         return int(broken.sum())

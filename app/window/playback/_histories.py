@@ -88,8 +88,8 @@ class Histories(QWidget):
             cursor.sigDragged.connect(self._dragged)
             # A fixed range, or every move of the cursor would have the chart measure its curves again.
             values = np.concatenate([[0.0], *(curve[np.isfinite(curve)] for _, _, curve in plot.series)])
-            plot.item.setYRange(values.min(), max(values.max(), 1.0), padding=0.06)
-        self.force.item.setXRange(history.time[0], history.time[-1], padding=0.01)
+            plot.item.setYRange(values.min(), max(values.max(), 1.0), padding=0.14)
+        self.force.item.setXRange(history.time[0], history.time[-1], padding=0.02)
 
     def _curve(self, plot: Plot, values: np.ndarray, name: str, index: int) -> None:
         assert self._history

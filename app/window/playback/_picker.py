@@ -1,6 +1,6 @@
 """The list of the study's impacts."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QSizePolicy
 
 from talusnet.app.window import Document, Job
@@ -54,6 +54,10 @@ class ImpactPicker(Choice):
         """Show `impact` as the chosen one, whether or not it is one of the study's."""
         self._chosen = impact
         self._fill()
+
+    def hidePopup(self) -> None:
+        super().hidePopup()
+        QTimer.singleShot(0, self, self.follow)  # for what changed while the list was open
 
     def _list_plan(self, impacts: tuple[Impact, ...]) -> None:
         self._list(dict.fromkeys(impacts), self._source)
