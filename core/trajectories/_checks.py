@@ -4,6 +4,8 @@ import numpy as np
 
 from talusnet.core.errors import InputError
 from talusnet.core.trajectories._crossings import is_constant
+from talusnet.core.trajectories._names import mentions, read_heading
+from talusnet.core.trajectories._open import listed
 from talusnet.core.trajectories._sample import Sample, counted, words
 from talusnet.core.trajectories._units import KIND_OF
 
@@ -54,6 +56,7 @@ def review(sample: Sample) -> None:
     ]
     if assumed:
         sample.assumptions.append(f"With no unit in the header, these are assumed: {', '.join(assumed)}.")
+    _review_columns(sample)
     _review_magnitudes(sample)
     if sample.has("height"):
         _review_heights(sample)
@@ -72,6 +75,20 @@ def review(sample: Sample) -> None:
             f"The sample is small, {counted(len(sample), 'block')}, so its upper tail is uncertain: the 99th "
             f"percentile needs about {_TAIL_ROWS} or more."
         )
+
+
+def _review_columns(sample: Sample) -> None:
+    for role in ("angle", "height", "mass"):
+        alike = [name for name in sample.unused if mentions(read_heading(name).stem, role)]
+        if alike and not sample.has(role) and getattr(sample.source.columns, role) is None:
+            sample.warnings.append(f"No column is recognised as the {role}. If it is {listed(alike)}, state that.")
+    if sample.has("x") and sample.line is None and not sample.has("position"):
+        x = sample.values["x"][np.isfinite(sample.values["x"])]
+        if x.size and np.ptp(x) > 5:
+            sample.warnings.append(
+                f"The rows are spread over {np.ptp(x):.3g} m in {sample.name('x')}. Check that they cross one fence "
+                "line, and are not points all along the slope."
+            )
 
 
 def _review_magnitudes(sample: Sample) -> None:

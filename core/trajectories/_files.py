@@ -15,6 +15,10 @@ from talusnet.core.errors import InputError
 MAX_ROWS = 10_000_000
 MAX_BYTES = 1_200_000_000
 _EXPORT = "Export the blocks that cross the fence line as a CSV table, one row a block."
+RASTER = (
+    "This is a raster: it holds one statistic for each cell of a map, not the blocks themselves, so their speeds and "
+    f"angles cannot be recovered from it. {_EXPORT}"
+)
 _FOREIGN = {
     b"RF3DBIN1": f"This is rockfall3d's binary output. Run it with text output instead. {_EXPORT}",
     b"\x89HDF": f"This is an HDF5 file. From PlatRock, use results.zip or its checkpoints.csv. {_EXPORT}",
@@ -24,7 +28,7 @@ _FOREIGN = {
     b"\x89PNG": f"This is a picture, not a table. {_EXPORT}",
     b"\xff\xd8\xff": f"This is a picture, not a table. {_EXPORT}",
 }
-_RASTER = re.compile(rb"II[*+]\x00|MM\x00[*+]|\W*(ncols|nrows)\W+\d+\W+(ncols|nrows)|DSAA", re.IGNORECASE)
+_RASTER_START = re.compile(rb"II[*+]\x00|MM\x00[*+]|\W*(ncols|nrows)\W+\d+\W+(ncols|nrows)|DSAA", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -90,11 +94,8 @@ def open_archive(data: bytes) -> Archive | None:
 
 def refuse_foreign(data: bytes, name: str) -> None:
     """Say what a file is, if it is of a known kind that holds no table of blocks."""
-    if _RASTER.match(data[:200]):
-        raise InputError(
-            "This is a raster: it holds one statistic for each cell of a map, not the blocks themselves, so their "
-            f"speeds and angles cannot be recovered from it. {_EXPORT}"
-        )
+    if _RASTER_START.match(data[:200]) or _RASTER_START.match(data[:200].replace(b"\0", b"")):
+        raise InputError(RASTER)
     if name.lower().endswith(".rts"):
         raise InputError(f"This is one binary trajectory of RAMMS::Rockfall, which is not read. {_EXPORT}")
     for start, message in _FOREIGN.items():

@@ -130,7 +130,8 @@ def _header_cells(line: str, splitter: Splitter, width: int) -> list[str]:
     line = _COMMENT_START.sub(lambda mark: " " * len(mark[0]), line)
     phrases = list(_PHRASE.finditer(line))
     words = [word.strip('"') for word in _WORD_AND_UNIT.findall(line)]
-    for cells in ([phrase[0].strip('"') for phrase in phrases], words, line.split()):
+    ended_by_units = re.split(r"(?<=[\])])\s+|\s\s+(?![\[(])", line.strip())
+    for cells in ([phrase[0].strip('"') for phrase in phrases], ended_by_units, words, line.split()):
         if len(cells) == width:
             return cells
     # With more names than fields, only wide gaps or well-known names say where one name ends.

@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from talusnet.core.errors import InputError
+from talusnet.core.trajectories._files import RASTER
 from talusnet.core.trajectories._numbers import parse
 from talusnet.core.trajectories._open import listed
 from talusnet.core.trajectories._paths import cut, trajectory_order
@@ -19,6 +20,8 @@ def select_line(sample: Sample) -> None:
         del sample.values["line"]
     if not sample.has("line"):
         order = trajectory_order(sample)
+        if _is_a_grid(sample):
+            raise InputError(RASTER)
         if sample.source.columns.line != "" and not sample.whole_trajectories:
             _lines_from_coordinate(sample, steps=order is not None)
         if order is not None and not sample.has("line"):
@@ -37,6 +40,18 @@ def select_line(sample: Sample) -> None:
             f"{repeats:,} rows repeat a value of {sample.name('block')}, and each is taken as a block of its own. "
             "If they are crossings of several fence lines, state the column that tells the lines apart."
         )
+
+
+def _is_a_grid(sample: Sample) -> bool:
+    """Whether each row is one cell of a map, as when a raster is exported as a table."""
+    if not sample.has("x", "y") or sample.has("block") or sample.source.columns.line == "":
+        return False
+    places = [np.unique(sample.values[axis]) for axis in "xy"]
+    if min(map(len, places)) < 4 or not 3 * max(map(len, places)) < len(sample) <= len(places[0]) * len(places[1]):
+        return False
+    steps = np.concatenate([np.diff(values) for values in places])
+    cells = np.unique(sample.values["x"] + 1j * sample.values["y"])
+    return len(cells) == len(sample) and bool(np.isclose(steps, steps.min()).mean() > 0.9)
 
 
 def _lines_from_coordinate(sample: Sample, *, steps: bool) -> None:

@@ -101,6 +101,7 @@ def _choose_columns(table: Table, sample: Sample, program: Program) -> dict[str,
         raise questions[0]
     unused = [name for i, name in enumerate(table.names) if i not in columns.values() and not table.is_blank(i)]
     if unused and not program.name:
+        sample.unused = unused
         sample.assumptions.append(f"Not used: {listed(unused)}.")
     return columns
 
@@ -113,6 +114,8 @@ def _narrowed(table: Table, role: str, found: list[int]) -> list[int]:
         return [index for index in found if table.holds_numbers(index)][:1]
     if role == "inertia":  # there is no stating its unit
         return [index for index in found if unit_named(table.headings[index].unit, "inertia")]
+    if role in ("position", "x", "y", "z", "ground"):  # a "location" or a "terrain" is often a word
+        found = [index for index in found if table.holds_numbers(index)]
     if len(found) > 1:
         found = [index for index in found if not table.is_blank(index)]
     return found

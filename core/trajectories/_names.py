@@ -33,7 +33,7 @@ _IDEAS = {
     "position": "position pos location coordinate coord coordonnee koordinate posizione coordinata",
     "along": "along across chainage station",
     "line": "line fence barrier net checkpoint screen collector idp ligne ecran filet barriere linie netz zaun "
-    "schutznetz linea barriera rete",
+    "schutznetz linea barriera rete profile profil profilo",
     "block": "block rock boulder stone trajectory traj particle bloc rocher trajectoire stein trajektorie blocco "
     "masso traiettoria",
     "id": "id no nr n num number index name nom numero nummer nome",
@@ -82,7 +82,7 @@ _BY_UNIT = {"v": ("volume",), "w": ("spin", "mass"), "rotation": ("spin",), "rot
 _ASIDES = re.compile(
     r"\b(at|on|a|au|sur|am|an|alla|sulla)( the| la| l| der)? (fence|barrier|line|net|impact|ecran|filet|netz|zaun"
     r"|barriere|barriera|rete)\b|\b(from|to|below)( the)? horizontal\b|\babove( the)? ground\b|\buber (boden|grund)\b"
-    r"|\bd (?=impa|incid)"
+    r"|\bd (?=impa|incid)|\bde vol\b|\bu boden\b|\b(au dessus du|par rapport au) sol\b|\b(dal|sul) suolo\b"
 )
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 

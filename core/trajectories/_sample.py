@@ -18,6 +18,7 @@ class Sample:
     values: dict[str, np.ndarray] = field(default_factory=dict)
     file_lines: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     columns: dict[str, str] = field(default_factory=dict)  # the header of each value
+    unused: list[str] = field(default_factory=list)  # headers, unless the program is known
     units: dict[str, str] = field(default_factory=dict)
     unitless: set[str] = field(default_factory=set)  # values whose unit neither the file nor the user gave
     line_names: list[str] = field(default_factory=list)  # what the codes in values["line"] stand for
@@ -71,6 +72,8 @@ class Sample:
                 "State the upward axis.",
                 field="up_axis",
             )
+        if self.has("vx", "vy", "vz") and not self.values["vz"].any() and self.values["vy"].any():
+            raise InputError("Every z velocity is zero, as if y pointed up. State the upward axis.", field="up_axis")
         return "z" if self.has("vz") or (self.has("z") and not self.has("vy")) else "y"
 
 

@@ -42,6 +42,7 @@ class Piece:
 
     first: int
     lines: list[str]
+    is_ended: bool = True  # whether the last line has its line end
 
 
 @dataclass
@@ -63,7 +64,7 @@ class Table:
         if len(layout.names) > MAX_COLUMNS:
             raise InputError(f"The table has over {MAX_COLUMNS} columns. It needs a row, not a column, for each block.")
         self.layout, self._pieces, self.note = layout, pieces, note
-        self.cancelled = Event()
+        self.cancelled, self._unended_line = Event(), 0
         self.sample = [cells for _, cells in islice(self._rows(), 200)]
         self.has_header = any(layout.names)
         used = [i for i, name in enumerate(layout.names) if name or any(_at(row, i) != "" for row in self.sample)]
@@ -93,7 +94,8 @@ class Table:
             first = 1
             for text in text_pieces(data, codec):
                 lines = text.removesuffix("\n").split("\n")
-                yield Piece(first, [line[1:-1].replace('""', '"') for line in lines] if wrapped else lines)
+                lines = [line[1:-1].replace('""', '"') for line in lines] if wrapped else lines
+                yield Piece(first, lines, text.endswith("\n"))
                 first += len(lines)
 
         start = next(pieces())
@@ -186,6 +188,7 @@ class Table:
             if not isinstance(piece, Piece):
                 yield [row for row in piece if row[0] >= self.layout.first_line]
                 continue
+            self._unended_line = 0 if piece.is_ended else piece.first + len(piece.lines) - 1
             skip = max(0, self.layout.first_line - piece.first)
             if held:
                 yield held
@@ -283,13 +286,12 @@ class Table:
                 cells.captions.append((line, " ".join(names)))
             return False
         reason, delimiter = "", self.layout.splitter.delimiter if self.layout.splitter else ""
-        label = filled[0]
-        if is_word(label) and label not in self._categories and _SUMMARY.fullmatch(plain(str(label))):
+        if any(map(self._is_summary_label, (filled[0], *row[self._named :]))):
             reason = "a summary"
         elif is_word(row[0]) and len(filled) <= 2 < len(self.layout.numeric):
             cells.captions.append((line, " ".join(f"{c:g}" if isinstance(c, float) else c for c in filled)))
             return False
-        elif delimiter in (SPACES, WIDE_SPACES) and len(row) != self.layout.width:
+        elif len(row) != self.layout.width and (delimiter in (SPACES, WIDE_SPACES) or self._is_cut_off(line, row)):
             reason = "too few or too many cells"
         elif delimiter and self.has_header and self._overflows(row, delimiter):
             raise InputError(
@@ -300,6 +302,13 @@ class Table:
         if reason:
             cells.skipped.setdefault(reason, []).append(line)
         return not reason
+
+    def _is_summary_label(self, cell: Cell) -> bool:
+        return is_word(cell) and cell not in self._categories and bool(_SUMMARY.fullmatch(plain(str(cell))))
+
+    def _is_cut_off(self, line: int, row: Sequence[Cell]) -> bool:
+        """Whether the file ends in the middle of this row, as when a copy was interrupted."""
+        return line == self._unended_line and all(len(row) < len(other) for other in self.sample[:-1])
 
     def _overflows(self, row: Sequence[Cell], delimiter: str) -> bool:
         """Whether the row has cells that the header has no place for, so that its columns may have shifted."""

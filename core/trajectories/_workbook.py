@@ -1,20 +1,20 @@
 """Reads xlsx, xls and ods workbooks."""
 
-import io
+import json
 import re
+import subprocess
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
-from itertools import islice
-from typing import Any
 
 from talusnet.core.errors import InputError
+from talusnet.core.trajectories import _sheets
 from talusnet.core.trajectories._files import Archive, damaged
 from talusnet.core.trajectories._layout import Row, grid_layout
-from talusnet.core.trajectories._numbers import Cell
 from talusnet.core.trajectories._table import Table
 
 _MAX_CELLS = 30_000_000
+_MAX_SECONDS = 300
 
 
 def is_workbook(data: bytes, archive: Archive | None) -> bool:
@@ -25,51 +25,45 @@ def is_workbook(data: bytes, archive: Archive | None) -> bool:
 
 def workbook_tables(data: bytes, archive: Archive | None) -> dict[str, Table]:
     """Return the table of each sheet that holds one."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
     if archive:
         _refuse_sprawling_sheets(archive)
-    with _unreadable():
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        sheets = {name: book.get_sheet_by_name(name) for name in names}
-    tables = {name: _table(sheet) for name, sheet in sheets.items() if sheet.height}
-    return {name: table for name, table in tables.items() if table}
+    sheets: dict[str, list[bytes]] = {}
+    batches: list[bytes] = []
+    for line in _dump(data).splitlines():
+        if line.startswith(b"["):
+            batches.append(line)
+        else:
+            batches = sheets[json.loads(line)] = []
+    return {name: table for name, batches in sheets.items() if batches and (table := _table(batches))}
 
 
-def _table(sheet: Any) -> Table | None:
-    head = next(_batches(sheet), [])
-    if sheet.width == 1 and head and all(re.search(r"[,;\t]", str(cells[0])) for _, cells in head):
-        # A CSV file that the spreadsheet did not split into columns.
-        lines = [str(cells[0]) for batch in _batches(sheet) for _, cells in batch]
-        return Table.from_text("\n".join(lines).encode(), "utf-8")
-    layout = grid_layout(head[:400])
-    return Table(layout, partial(_batches, sheet)) if layout else None
-
-
-def _batches(sheet: Any) -> Iterator[list[Row]]:
-    rows = enumerate(sheet.iter_rows(), start=1)
-    while True:
-        with _unreadable():
-            batch = list(islice(rows, 1000))
-        if not batch:
-            return
-        if filled := [(line, [_cell(value) for value in row]) for line, row in batch if row.count("") < len(row)]:
-            yield list(filled)
-
-
-def _cell(value: Any) -> Cell:
-    return float(value) if type(value) in (int, float) else str(value).strip()
-
-
-@contextmanager
-def _unreadable() -> Iterator[None]:
+def _dump(data: bytes) -> bytes:
     try:
-        yield
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in the library's Rust code is not an Exception
-        raise InputError("The workbook is damaged or locked by a password. Save it again, or as CSV.") from error
+        if getattr(sys, "frozen", False):  # an installed program has no interpreter to call
+            from concurrent.futures import ProcessPoolExecutor
+            from multiprocessing import get_context
+
+            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+                return pool.submit(_sheets.dump_sheets, data).result()
+        command = [sys.executable, "-P", _sheets.__file__]
+        return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_MAX_SECONDS).stdout
+    except Exception as error:  # whatever ended the other process
+        message = "The workbook is damaged, locked by a password or too large. Save it again, or as CSV."
+        raise InputError(message) from error
+
+
+def _table(batches: list[bytes]) -> Table | None:
+    head = next(_rows(batches))
+    if all(len(cells) == 1 and re.search(r"[,;\t]", str(cells[0])) for _, cells in head):
+        # A CSV file that the spreadsheet did not split into columns.
+        lines = [str(cells[0]) for batch in _rows(batches) for _, cells in batch]
+        return Table.from_text("\n".join(lines).encode(), "utf-8")
+    layout = grid_layout(head)
+    return Table(layout, partial(_rows, batches)) if layout else None
+
+
+def _rows(batches: list[bytes]) -> Iterator[list[Row]]:
+    return (json.loads(batch) for batch in batches)
 
 
 def _refuse_sprawling_sheets(archive: Archive) -> None:

@@ -65,7 +65,7 @@ class Charts(QWidget):
         self.histogram.clear()
         self.quantiles.clear()
         if not shown:
-            self.histogram.set_message(tr("Give the speed a law to see it here."))
+            self.histogram.set_message(tr("The laws appear here.") if self._fit.error else tr("Fitting the laws…"))
             return
         name = name if name in shown else next(iter(shown))
         self.quantity.set_value(name)
@@ -125,7 +125,7 @@ class Charts(QWidget):
                 correlation = fit.correlations.get(key)
                 name = text if correlation is None else f"{text}, r = {correlation + 0:.2f}"
                 plot.points(rows["angle"], rows["speed"], name, colour, size=4 if key == "drawn" else 2.5, alpha=0.4)
-        plot.set_message("" if plot.series else tr("Needs a speed and an angle."))
+        plot.set_message("" if plot.series else tr("Shows the speeds and angles, once there are both."))
         plot.item.enableAutoRange()
 
 

@@ -17,7 +17,7 @@ from talusnet.app.window.widgets import (
     Notices,
     Switch,
     Table,
-    ask_open_path,
+    ask_trajectory_file,
     button,
     column,
     fill,
@@ -42,14 +42,10 @@ from talusnet.core.trajectories import (
 )
 
 
-def ask_trajectory_file(parent: QWidget) -> Path | None:
-    filters = tr("Trajectory files (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.zip *.npz *.gz);;All files (*)")
-    return ask_open_path(parent, tr("Import trajectories"), filters)
-
-
 class ImportPage(QWidget):
     """The study stays as it is until `confirm` is pressed."""
 
+    previewed = Signal()
     finished = Signal(bool)  # whether the blocks were taken
 
     def __init__(self, document: Document) -> None:
@@ -57,6 +53,9 @@ class ImportPage(QWidget):
         self._document = document
         self._job = Job(self)
         self._job.running_changed.connect(self._show_busy)
+        # The page is laid out before reading starts: beside a busy thread, that takes several times as long.
+        self._starter = QTimer(self, singleShot=True, interval=0)
+        self._starter.timeout.connect(self._read)
         self._content: str | None = None
         self._marked: QWidget | None = None
         self.source = TrajectorySource()
@@ -104,9 +103,12 @@ class ImportPage(QWidget):
         for widget in (self.warnings, self.refit, self._left, self._rows_card, self._result_card, self.locate):
             widget.hide()
         self._left.verticalScrollBar().setValue(0)
-        self._read()
+        self._job.cancel()
+        self._show_busy(True)
+        self._starter.start()
 
     def leave(self, *, confirmed: bool = False) -> None:
+        self._starter.stop()
         self._job.cancel()
         self.preview = self._content = None
         self.finished.emit(confirmed)
@@ -149,6 +151,7 @@ class ImportPage(QWidget):
             self.confirm.setText(tr("Use {blocks}").format(blocks=blocks_in(crossings)))
             self.figures.show_figures(outcome[1])
             self.assumptions.setText("\n\n".join(crossings.assumptions))
+            self.previewed.emit()
 
     def _show_rows(self, preview: Preview) -> None:
         roles = {name: tr(Columns.facts(role).label) for role, name in preview.columns.items()}

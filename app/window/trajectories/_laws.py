@@ -1,13 +1,25 @@
 """Chooses or types the law of each variable of the loading."""
 
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from talusnet.app.window import Document
 from talusnet.app.window.trajectories._quantities import heading_of, name_of, short, unit_of
-from talusnet.app.window.widgets import Choice, TextField, fill, label, parse_number, parse_numbers, row, tooltip, tr
+from talusnet.app.window.widgets import (
+    Choice,
+    TextField,
+    empty,
+    fill,
+    label,
+    parse_number,
+    parse_numbers,
+    row,
+    tooltip,
+    tr,
+)
 from talusnet.core import InputError
 from talusnet.core.loading import Law, Loading, Marginal
 
@@ -47,8 +59,7 @@ class LawEditor(QWidget):
         for widget in (title, self.choice):
             widget.setToolTip(tooltip(tr(Loading.facts(name).explanation)))
         self.fields: dict[str, TextField] = {}
-        self._pairs = {key: self._parameter(key) for key in ("mean", "cov", "std", "low", "high", "values")}
-        self._parameters = row(*self._pairs.values(), spacing=10)
+        self._parameters = fill(QHBoxLayout(), spacing=10)
         self.summary, self.error = label("", "small"), label("", "error")
         head = QGridLayout()
         head.addWidget(title, 0, 0)
@@ -72,12 +83,15 @@ class LawEditor(QWidget):
         self.choice.set_options(self._options(kind))
         self.choice.set_value(kind)
         given = law.model_dump(exclude_none=True, exclude={"law"}) if isinstance(law, Law) else {}
-        self._keys = tuple(given) or self._keys_of(kind)
-        for key, pair in self._pairs.items():
-            pair.setVisible(key in self._keys)
-            self.fields[key].set_value(given.get(key))
-        self._mean_label.setText(tr("Value") if kind == "fixed" else tr("Mean"))
-        self._parameters.setVisible(bool(self._keys))
+        keys = tuple(given) or self._keys_of(kind)
+        if keys != self._keys:
+            self._keys, self.fields = keys, {}
+            empty(self._parameters)
+            fill(self._parameters, *map(self._parameter, keys), spacing=10)
+            for first, second in pairwise([self.choice, *self.fields.values()]):
+                self.setTabOrder(first, second)
+        for key, field in self.fields.items():
+            field.set_value(given.get(key))
 
     def show_law(self, law: Marginal | None, description: str) -> None:
         """Show the law that the study comes to, once it has been fitted."""
@@ -101,15 +115,13 @@ class LawEditor(QWidget):
         facts = Law.facts(key)
         unit = "" if key == "cov" else unit_of(self._name)
         field = TextField(parse_numbers if key == "values" else parse_number, unit=unit, optional=True)
-        text = label(tr("Std. dev.") if key == "std" else tr(facts.label), "muted", wrap=False)
-        if key == "mean":
-            self._mean_label = text
+        caption = tr("Value") if self._keys == ("mean",) else tr("Std. dev.") if key == "std" else tr(facts.label)
         field.setAccessibleName(f"{name_of(self._name)}: {tr(facts.label)}")
         field.setToolTip(tooltip(tr(facts.explanation)))
         field.committed.connect(lambda value: self._type(key, value))
         field.refused.connect(self.show_error)
         self.fields[key] = field
-        pair = row(text, field, spacing=5)
+        pair = row(label(caption, "muted", wrap=False), field, spacing=5)
         pair.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)  # equal shares of the width
         return pair
 
@@ -168,6 +180,8 @@ class LawEditor(QWidget):
             self.choice.set_value(self._kind)
 
     def _type(self, key: str, value: Any) -> None:
+        if key not in self.fields:  # a field of the law before, committing as it loses the focus
+            return
         was_stated = all(self.fields[other].value is not None for other in self._keys)
         self.fields[key].set_value(value)
         fitted = self._numbers(self._law) if self._law and self._has_data else {}

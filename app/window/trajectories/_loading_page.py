@@ -27,7 +27,9 @@ from talusnet.app.window.widgets import (
 
 
 class LoadingPage(QWidget):
-    def __init__(self, document: Document, *, browse: Callable[[], object], review: Callable[[], object]) -> None:
+    def __init__(
+        self, document: Document, charts: Charts, *, browse: Callable[[], object], review: Callable[[], object]
+    ) -> None:
         super().__init__()
         self._document = document
         self._job = Job(self)
@@ -39,7 +41,7 @@ class LoadingPage(QWidget):
         self.remove = button(tr("Remove"), self._remove, tip=tr("Take the imported blocks out of the study"))
         top = row(self.origin, self.facts, None, self.review, self.remove, button(tr("Import a file…"), browse))
 
-        self.charts, self.problem, self.warnings = Charts(), Notices(), Notices()
+        self.charts, self.problem, self.warnings = charts, Notices(), Notices()
         self.assumptions = label("", "muted")
         self._reading = Card(tr("How the file was read"))
         self._reading.add(self.assumptions)
@@ -84,15 +86,16 @@ class LoadingPage(QWidget):
         self.sketch.set_convention(study.loading.angle_from)
         inputs = (crossings, study.loading, study.fence_position, study.fence.lean, study.plan)
         if inputs != self._fitted_for:
+            if inputs[:1] != self._fitted_for[:1]:
+                self._show_fit(Fit())  # nothing of other blocks stays on show meanwhile
             self._fitted_for = inputs
             self._job.start(lambda task: fit_project(project), self._show_fit)
         elif self.fit and not self._job.running:
             self._show_fit(self.fit)
 
     def forget(self) -> None:
-        """Show nothing of another study while its laws are fitted."""
+        """Start afresh at the next refresh, as for another study."""
         self._fitted_for = ()
-        self._show_fit(Fit())
 
     def _card(self, title: str, names: tuple[str, ...], *more: QWidget) -> Card:
         card = Card(title)

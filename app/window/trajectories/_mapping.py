@@ -1,5 +1,6 @@
 """Everything that the user can state about a trajectory file: line, columns, units and conventions."""
 
+from itertools import pairwise
 from typing import Any, get_args
 
 from PySide6.QtCore import Signal
@@ -19,6 +20,7 @@ from talusnet.app.window.widgets import (
     tooltip,
     tr,
 )
+from talusnet.core._schema import FieldFacts
 from talusnet.core.trajectories import Columns, Preview, TrajectorySource, Units, mapping_names
 
 _ALWAYS_SHOWN = ("speed", "angle", "height", "mass", "energy")
@@ -70,21 +72,12 @@ class MappingForm(QWidget):
             ("cut", "line", self.cut),
             ("mapping", "mapping", self.mapping),
         ):
-            facts = TrajectorySource.facts(path)
-            self._add_row(top, key, facts.label, facts.explanation, {path: editor})
+            self._add_row(top, len(self._rows), key, TrajectorySource.facts(path), {path: editor})
 
         self.columns: dict[str, Choice] = {}
         self.units: dict[str, Choice] = {}
-        table = _grid()
-        table.setColumnMinimumWidth(2, 74)
-        for role in Columns.model_fields:
-            self.columns[role] = Choice()
-            editors: dict[str, Any] = {f"columns.{role}": self.columns[role]}
-            if kind := Units.kind_of(role):
-                literal = get_args(Units.model_fields[kind].annotation)[0]
-                self.units[role] = editors[f"units.{kind}"] = Choice((unit, unit) for unit in get_args(literal))
-                self.units[role].setFixedWidth(80)
-            self._add_row(table, role, Columns.facts(role).label, Columns.facts(role).explanation, editors)
+        self._table = _grid()
+        self._table.setColumnMinimumWidth(2, 74)
         self.show_all = Switch(tr("Show every quantity"))
         self.show_all.committed.connect(self._show_columns)
 
@@ -98,7 +91,7 @@ class MappingForm(QWidget):
         self.save = button(tr("Save"), self._ask_to_save, tip=tr("Keep these columns, units and conventions by name"))
 
         converted = label(tr("Talusnet converts them to these:"), "small")
-        self._table_card = _card(tr("Columns and units"), table, self.show_all)
+        self._table_card = _card(tr("Columns and units"), self._table, self.show_all)
         fill(
             QVBoxLayout(self),
             _card("", top),
@@ -150,12 +143,15 @@ class MappingForm(QWidget):
         if preview is None:
             return
         given = preview.crossings.quantities if preview.crossings else {}
-        for role, choice in self.columns.items():
+        for role in Columns.model_fields:
             name, is_asked = preview.columns.get(role, ""), self._asked == f"columns.{role}"
             is_routine = bool(preview.program) and role not in _MAIN
             in_play = (bool(name) and not is_routine) or getattr(preview.source.columns, role) == ""
             shown = in_play or is_asked or role in _ALWAYS_SHOWN or self.show_all.isChecked()
-            self._set_visible(role, shown)
+            if not shown and role not in self.columns:
+                continue
+            choice = self.columns.get(role) or self._add_column(role)
+            self._set_visible(f"columns.{role}", shown)
             if shown:
                 derived = not name and (role in given or f"{role}_kj" in given)
                 choice.set_options(
@@ -167,8 +163,24 @@ class MappingForm(QWidget):
                 self.units[role].setVisible(shown and bool(name))
                 self.units[role].set_value(None if is_unknown else preview.units.get(role))
 
-    def _add_row(self, grid: QGridLayout, key: str, text: str, explanation: str, editors: dict[str, Any]) -> None:
-        title, line = label(tr(text), wrap=False), grid.rowCount()
+    def _add_column(self, role: str) -> Choice:
+        self.columns[role] = Choice()
+        editors: dict[str, Any] = {f"columns.{role}": self.columns[role]}
+        if kind := Units.kind_of(role):
+            units = get_args(get_args(Units.model_fields[kind].annotation)[0])
+            self.units[role] = editors[f"units.{kind}"] = Choice((unit, unit.replace("3", "³")) for unit in units)
+            self.units[role].setFixedWidth(80)
+        line = list(Columns.model_fields).index(role)
+        self._add_row(self._table, line, f"columns.{role}", Columns.facts(role), editors)
+        # Rows are made as they are first needed, so Tab has to be told their order.
+        order = [editor for name in Columns.model_fields for editor in self._rows.get(f"columns.{name}", [])[1:]]
+        for first, second in pairwise([self.mapping, *order, self.show_all]):
+            self.setTabOrder(first, second)
+        return self.columns[role]
+
+    def _add_row(self, grid: QGridLayout, line: int, key: str, facts: FieldFacts, editors: dict[str, Any]) -> None:
+        text, explanation = facts.label, facts.explanation
+        title = label(tr(text), wrap=False)
         title.setToolTip(tooltip(tr(explanation)))
         grid.addWidget(title, line, 0)
         for place, (path, editor) in enumerate(editors.items(), start=1):

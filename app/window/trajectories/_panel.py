@@ -1,17 +1,33 @@
 """The Trajectories step: an invitation to import, then the preview to confirm, then the laws."""
 
+import importlib
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QGuiApplication, QHideEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from talusnet.app.window import Document, Panel
-from talusnet.app.window.trajectories._import_page import ImportPage, ask_trajectory_file
-from talusnet.app.window.trajectories._loading_page import LoadingPage
-from talusnet.app.window.widgets import AngleSketch, DropZone, button, column, label, row, show_problem, tr
+from talusnet.app.window import Document, Job, Panel
+from talusnet.app.window.trajectories._import_page import ImportPage
+from talusnet.app.window.widgets import (
+    AngleSketch,
+    DropZone,
+    ask_trajectory_file,
+    button,
+    column,
+    label,
+    row,
+    show_problem,
+    tr,
+)
 from talusnet.core.loading import Loading
 from talusnet.core.trajectories import TrajectorySource
 from talusnet.resources import resource_path
+
+if TYPE_CHECKING:
+    from talusnet.app.window.trajectories._charts import Charts
+    from talusnet.app.window.trajectories._loading_page import LoadingPage
 
 
 class TrajectoriesPanel(Panel):
@@ -22,6 +38,8 @@ class TrajectoriesPanel(Panel):
         self._text: str | None = None
         self._importing: ImportPage | None = None
         self._loading: LoadingPage | None = None
+        self._charts: Charts | None = None
+        self._warm_up = Job(self)
         self._pages = QStackedLayout(self)
         self.drop_zone = DropZone(
             tr("Drop a trajectory file here, or click to choose one"),
@@ -33,19 +51,21 @@ class TrajectoriesPanel(Panel):
         self._pages.addWidget(self.invitation)
         document.opened.connect(self._start_afresh)
 
-    # The two larger pages are built on demand, so that neither delays the other.
     @property
     def importing(self) -> ImportPage:
         if self._importing is None:
             self._importing = ImportPage(self.document)
             self._importing.finished.connect(self._end_import)
+            self._importing.previewed.connect(self._prepare_loading_page)
             self._pages.addWidget(self._importing)
         return self._importing
 
     @property
-    def loading(self) -> LoadingPage:
+    def loading(self) -> "LoadingPage":
+        from talusnet.app.window.trajectories._loading_page import LoadingPage
+
         if self._loading is None:
-            self._loading = LoadingPage(self.document, browse=self._browse, review=self._review)
+            self._loading = LoadingPage(self.document, self._built_charts(), browse=self._browse, review=self._review)
             self._pages.addWidget(self._loading)
         return self._loading
 
@@ -64,10 +84,33 @@ class TrajectoriesPanel(Panel):
         else:
             self._pages.setCurrentWidget(self.invitation)
 
+    def finish(self) -> bool:
+        if self._is_importing:
+            self.importing.confirm.click()
+        if self._is_importing:
+            self.document.notify(tr("These blocks cannot be used yet. Answer the question above, or cancel."))
+        return not self._is_importing
+
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if self._is_importing and not event.spontaneous():
             self.document.notify(tr("The blocks are not in the study yet. Confirm them under Trajectories."))
+
+    def _built_charts(self) -> "Charts":
+        from talusnet.app.window.trajectories._charts import Charts
+
+        self._charts = self._charts or Charts()
+        return self._charts
+
+    def _prepare_loading_page(self) -> None:
+        """While the user reads the preview, build the next page in steps too short to notice."""
+
+        def build(_: object) -> None:
+            self._built_charts()
+            QTimer.singleShot(20, self, lambda: self.loading)
+
+        if self._loading is None and not self._warm_up.running:
+            self._warm_up.start(lambda task: importlib.import_module("pyqtgraph"), build)
 
     def _invitation(self) -> QWidget:
         needs = tr(

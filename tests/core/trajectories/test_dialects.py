@@ -115,6 +115,9 @@ def test_any_mix_of_columns_and_values_gives_finite_crossings_or_an_input_error(
         "".join(f'"{line}"\n' for line in CLEAN.splitlines()),
         "Blocks released,5000\nDensity,2700\nSeed,1\nSlope,38\n" + CLEAN,
         CLEAN + "Total,,13726.75,\n",
+        CLEAN + "10.2,24.1,4575.6,0.75,mean\n",
+        CLEAN.replace("\n", ",x\n") + "7.5,30,500,1",  # cut off in the middle of 1.25
+        CLEAN.replace(",", " ").replace("speed angle mass", "Speed [m/s] Impact angle [deg] Block mass [kg]"),
         "speed;angle;mass;height\n8,25 m/s;35,5°;1,25 t;0,5\n12,5 m/s;-4,25°;0,4765 t;0\n9,75 m/s;41°;12,00025 t;1,75",
         "speed  angle  note  mass      height\n8.25   35.5   a     1250      0.5\n12.5   -4.25        476.5     0\n"
         "9.75   41     b     12000.25  1.75\n",
@@ -167,6 +170,7 @@ def test_other_cells_settle_an_ambiguous_number(read):
         ("speed;angle\n", "No table", None),
         ("", "empty", None),
         (b"%PDF-1.7", "PDF", None),
+        ("x;y;speed\n" + "".join(f"{i // 9 * 2};{i % 9 * 2};8\n" for i in range(81)), "raster", None),
     ],
 )
 def test_what_could_be_misread_is_refused(refusal, text, cause, line):
@@ -202,7 +206,7 @@ def test_a_workbook_gives_the_sheet_that_holds_blocks(read, refusal):
     assert "Line 9: '2024-05-01' in column 'Geschwindigkeit' is not a number." in read(two, sheet="lower").warnings
 
 
-def test_an_open_document_sheet_is_read(read):
+def test_an_open_document_sheet_is_read_unless_it_would_fill_the_memory(read, refusal):
     def row(cells):
         numbers = '<table:table-cell office:value-type="float" office:value="{}"/>'
         words = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
@@ -216,6 +220,9 @@ def test_an_open_document_sheet_is_read(read):
         "content.xml": f"<office:document-content>{table}</office:document-content>",
     }
     assert table_of(read(zipped(members))) == ROWS
+    vast = members["content.xml"].replace("<table:table-row>", '<table:table-row table:number-rows-repeated="900000">')
+    vast = vast.replace("<table:table-cell ", '<table:table-cell table:number-columns-repeated="4000" ')
+    assert "too large" in refusal(zipped(members | {"content.xml": vast})).message
 
 
 def test_a_stray_cell_far_away_is_refused_before_it_fills_the_memory(refusal):

@@ -59,6 +59,7 @@ def test_a_name_that_only_resembles_a_quantity_is_listed_as_not_used(read, heade
         ("speed;energy\n8;800", {}, "units.energy"),
         ("speed;vx;vz\n18;3;-4", {}, "columns.speed"),
         ("x;y;z;vx;vy\n1;2;3;4;5", {}, "up_axis"),
+        ("vx;vy;vz\n4;-3;0", {}, "up_axis"),
         ("speed;angle\n8;30", {"angle_from": "fence_normal"}, "lean"),
         ("speed;height\n8;1", {"height_along": "slope_normal"}, "slope"),
         ("speed;height\n8;812", {"height_along": "elevation"}, "ground_level"),
@@ -146,6 +147,8 @@ def test_missing_quantities_are_derived(read):
         ("speed;angle\n12;-9999\n11;40\n9;30", "1 row with no angle (line 2)"),
         ("block;speed\n1;12\n1;11", "repeat a value"),
         ("speed;angle\n8;30\nspeed;angle\n9;31", "split the file"),
+        ("speed;exit angle\n8;30", "If it is 'exit angle'"),
+        ("x;speed\n1;8\n40;9\n90;7", "points all along the slope"),
         ("speed\n12", "sample is small"),
     ],
 )

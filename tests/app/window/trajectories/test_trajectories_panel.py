@@ -29,6 +29,7 @@ def panel(window, tmp_path, monkeypatch):
 def settle(qtbot, panel):
     def wait():
         for _ in range(2):  # an edit starts the fit only once the panel has refreshed
+            qtbot.wait(1)
             panel.catch_up()
             qtbot.waitUntil(lambda: not jobs_running(), timeout=60_000)
 
@@ -91,6 +92,8 @@ def test_each_question_is_put_in_turn_and_blocks_the_import(window, paste, pick,
     page = paste(
         "Netz\tv\tspeed\tangle\tmass\nA\t1\t36\t10\t1,234\nB\t2\t72\t20\t850\nB\t2\t54\t30\t1,500\nA\t1\t9\t5\t7"
     )
+    window.step_by(1)
+    assert window.step == "trajectories"
     for cause, field, answer in (
         ("could each be the speed", page.form.columns["speed"], "speed"),
         ("'1,234'", page.form.dialect.editor("decimal"), "Point"),
@@ -103,7 +106,8 @@ def test_each_question_is_put_in_turn_and_blocks_the_import(window, paste, pick,
     assert "state the slope" in page.problem.texts[0]
     type_in(page.form.conventions.editor("slope"), "25")
     settle()
-    page.confirm.click()
+    window.step_by(1)  # "Next" confirms too
+    assert window.step == "fence"
     crossings = window.document.crossings
     assert np.array([crossings.speed, crossings.angle, crossings.mass]) == pytest.approx(
         np.array([[20, 15], [45, 55], [850, 1500]])
@@ -207,7 +211,7 @@ def test_typed_laws_give_way_to_an_import_unless_the_user_keeps_them(window, pas
     assert window.document.study.loading == Loading(speed=None if replace else 12.0, spin=3.0)
 
 
-def test_reading_runs_on_another_thread_and_stops_when_cancelled(panel, settle, monkeypatch):
+def test_reading_runs_on_another_thread_and_stops_when_cancelled(qtbot, panel, settle, monkeypatch):
     read, threads, previews = _import_page.preview_crossings, [], []
 
     def held_up(source, *, content, cancelled):
@@ -218,6 +222,7 @@ def test_reading_runs_on_another_thread_and_stops_when_cancelled(panel, settle, 
 
     monkeypatch.setattr(_import_page, "preview_crossings", held_up)
     panel.paste(CELLS)
+    qtbot.waitUntil(lambda: bool(threads))
     panel.importing.cancel.click()
     settle()
     assert threads[0] is not threading.main_thread() and "cancelled" in previews[0].problem.message
