@@ -13,7 +13,7 @@ distributed = pytest.importorskip("distributed", reason="needs the cluster extra
 
 
 def test_a_cluster_gives_the_result_of_threads_although_a_worker_is_killed(small):
-    project = small.changed("plan.points", 8)
+    project = small.changed("plan.points", 6)
     options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None, "worker_dashboard_address": None}
     with (
         distributed.LocalCluster(

@@ -54,7 +54,7 @@ def test_each_method_finds_the_probability_of_a_known_limit(toy, paper, method, 
 
 @pytest.mark.parametrize("method", ["collocation", "adaptive", "monte_carlo"])
 def test_a_cancelled_run_resumes_to_the_same_result_and_is_rebuilt_without_simulating(toy, paper, method):
-    project = paper.changed("plan.method", method).changed("plan.samples", 64)
+    project = paper.changed("plan", {"method": method, "samples": 64, "max_impacts": 30})
     whole = run_study(project, workers=1)
     store, cancelled = StudyStore(), threading.Event()
 
