@@ -55,7 +55,9 @@ def execute(arguments: argparse.Namespace) -> int:
     if yearly is not None and yearly.capacity is not None:
         print(f"\n{yearly.headline}\nCapacity: {yearly.capacity.label}. `talusnet risk` gives the assumptions.")
     print()
-    print_warnings(warnings)
+    print_warnings(warning for warning in warnings if warning not in result.assumptions)
+    for assumption in result.assumptions:
+        print(f"Assumed: {assumption}")
     return 0
 
 

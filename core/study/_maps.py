@@ -15,7 +15,7 @@ from talusnet.core.study._project import Project
 from talusnet.core.study._questions import FaceQuestion, SizeQuestion, ZoneQuestion
 from talusnet.core.study._run import Listener, Progress
 from talusnet.core.study._simulator import Simulator
-from talusnet.core.study._warnings import model_warnings
+from talusnet.core.study._warnings import impact_warnings, model_assumptions
 
 _IMPACTS_A_SEARCH = 10  # a guess, for the progress bar
 _PUBLISHED_NAMES = ("centre", "beside centre", "lateral", "far lateral")
@@ -251,7 +251,8 @@ def _held_fixed(block: Impact) -> str:
 def _warnings(setup: Setup, points: Sequence[Capacity], note: str, name: Callable[[Impact], str]) -> tuple[str, ...]:
     distinct = list(dict.fromkeys(points))
     at_points = [f"At {name(point.impact)}: {' '.join(point.warnings)}" for point in distinct if point.warnings]
-    return (*at_points, note, *model_warnings(setup, [trial for point in distinct for trial in point.trials]))
+    trials = [trial for point in distinct for trial in point.trials]
+    return (*at_points, *impact_warnings(trials), note, *model_assumptions(setup))
 
 
 def _figure(energy_kj: float) -> str:

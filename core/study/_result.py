@@ -58,6 +58,7 @@ class StudyResult:
     critical: tuple[CriticalSpeed, ...]  # by rising angle; read from the estimate, not simulated
     median_critical: CriticalSpeed | None  # at the median angle
     warnings: tuple[str, ...]
+    assumptions: tuple[str, ...]  # those of `warnings` that follow from the set-up, rather than from this run
     simulated: int = 0  # impacts computed by the call that returned this
 
     @property
@@ -156,6 +157,7 @@ class StudyResult:
             "impacts": [impact_summary(item) for item in self.impacts],
             "simulated": self.simulated,
             "warnings": list(self.warnings),
+            "assumptions": list(self.assumptions),
         }
 
 

@@ -20,7 +20,7 @@ from talusnet.core.study._responses import read_responses
 from talusnet.core.study._result import SOLVER, Findings, StudyResult, answers_of
 from talusnet.core.study._simulator import Cancelled, Simulator, StoredOnly
 from talusnet.core.study._store import StudyStore
-from talusnet.core.study._warnings import loading_warnings, model_warnings, rotation_warnings
+from talusnet.core.study._warnings import impact_warnings, loading_assumptions, model_assumptions, rotation_assumptions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,8 +141,7 @@ def simulate_study(project: Project, simulator: Simulator, listener: Listener | 
     else:
         batch = arrivals.impacts(planned_points(plan, arrivals))
         findings = _estimate(project, arrivals, run(batch, len(batch)))
-    notes = [*rotation_warnings(project), *model_warnings(arrivals.setup, findings.impacts)]
-    result = _result(project, findings, SOLVER, notes)
+    result = _result(project, findings, SOLVER, [*impact_warnings(findings.impacts)])
     return replace(result, simulated=simulator.simulated - before)
 
 
@@ -172,15 +171,19 @@ def _result(project: Project, findings: Findings, source: str, notes: Sequence[s
         warnings.append(
             f"The critical speed, {limit.speed:.3g} m/s, lies outside the simulated impacts. Do not rely on it."
         )
-    warnings += [*loading_warnings(project), *notes]
-    if source != SOLVER:
+    warnings += [*notes, *(project.crossings.warnings if project.crossings else ()), *project.loading.warnings]
+    assumptions = [*loading_assumptions(project)]
+    if source == SOLVER:
+        assumptions += [*rotation_assumptions(project), *model_assumptions(project.study.setup)]
+    else:
         warnings.insert(0, f"The values of G come from {source}. Talusnet did not simulate or check them.")
     return StudyResult(
         key=project.result_key,
         study=project.study,
         loading=project.loading,
         source=source,
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(dict.fromkeys(warnings + assumptions)),
+        assumptions=tuple(assumptions),
         **vars(findings),
     )
 

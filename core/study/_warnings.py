@@ -12,12 +12,9 @@ from talusnet.core.study._project import Project
 _MOST_FROM_IMPACTS = 6
 
 
-def loading_warnings(project: Project) -> Iterator[str]:
-    """Yield what the trajectories, the fit and the choice of variables leave out."""
-    study, law, rows, crossings = project.study, project.loading, project.rows, project.crossings
-    yield from crossings.warnings if crossings else ()
-    yield from law.warnings
-
+def loading_assumptions(project: Project) -> Iterator[str]:
+    """Yield what the choice of variables leaves out."""
+    study, law, rows = project.study, project.loading, project.rows
     if (mass := law.fixed.get("mass")) is not None:
         heaviest = rows["mass"].max() if "mass" in rows else mass
         imported = f", although the imported ones reach {heaviest:.6g} kg" if heaviest > 1.01 * mass else ""
@@ -36,7 +33,7 @@ def loading_warnings(project: Project) -> Iterator[str]:
         yield "The variables are treated as independent, which can understate the failure probability."
 
 
-def rotation_warnings(project: Project) -> Iterator[str]:
+def rotation_assumptions(project: Project) -> Iterator[str]:
     """Yield a warning if our solver lets the blocks' rotation do nothing."""
     study, crossings = project.study, project.crossings
     if not study.block.friction or project.loading.fixed.get("spin") == 0:
@@ -48,8 +45,8 @@ def rotation_warnings(project: Project) -> Iterator[str]:
         yield f"{reason}, so their rotation{share} does not load the fence."
 
 
-def model_warnings(setup: Setup, results: Iterable[ImpactResult]) -> Iterator[str]:
-    """Yield what the simulated impacts themselves reported, then what the model of the fence rests on."""
+def impact_warnings(results: Iterable[ImpactResult]) -> Iterator[str]:
+    """Yield what the simulated impacts themselves reported, the commonest first."""
     alike: dict[str, list[str]] = {}
     for result in results:
         for warning in result.warnings:
@@ -57,6 +54,9 @@ def model_warnings(setup: Setup, results: Iterable[ImpactResult]) -> Iterator[st
     for texts in sorted(alike.values(), key=len, reverse=True)[:_MOST_FROM_IMPACTS]:
         yield f"In {len(texts)} impact{'s' * (len(texts) > 1)}: {texts[0]}"
 
+
+def model_assumptions(setup: Setup) -> Iterator[str]:
+    """Yield what the model of the fence rests on."""
     if setup.ground is None:
         yield "The fence hangs free, with no ground for the block or the net to bear on."
     marked = list(_marked_defaults(setup))

@@ -143,7 +143,9 @@ def test_a_fixed_block_is_an_ordinary_study(toy, speed_only):
 
 
 def test_warnings_name_what_could_flatter_the_fence(toy, talus):
-    text = " ".join(run_study(talus).warnings)
+    result = run_study(talus)
+    assert set(result.warnings) > set(result.assumptions) != set()
+    text = " ".join(result.warnings)
     for words in ("imported heights", "centre of the net", "476 kg", "rotation", "no ground", "fence.clip_spacing"):
         assert words in text
     assert "fence.clip_spacing" not in " ".join(run_study(talus.changed("fence.clip_spacing", 0.3)).warnings)
