@@ -1,6 +1,7 @@
 """The adaptive estimate: calls go where the outcome is in doubt and the probability is high."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from talusnet.core.reliability import _summary as summary
-from talusnet.core.reliability._assessment import Assessment, Surrogates
+from talusnet.core.reliability._assessment import Assessment
 from talusnet.core.reliability._estimator import (
     Estimate,
     Estimator,
@@ -19,14 +20,16 @@ from talusnet.core.reliability._estimator import (
 )
 from talusnet.core.reliability._monte_carlo import MonteCarlo
 from talusnet.core.reliability._population import Population, Space, radius_beyond
+from talusnet.core.reliability._surrogates import Surrogates
 
-_MOST_FITTED = 1000  # points; the work grows as their cube
+_MOST_HELD = 500
+_MOST_FITTED = 2500  # points; the work grows as their cube
 _FINAL_POPULATION = 2**16
 _NEGLIGIBLE = 1e-5  # a bound below this ends a run that has seen no failure
 
 
 def adaptive_failure_probability(
-    response: PointFunction, dimension: int, *, seed: int, max_calls: int, precision: float = 0.05
+    response: PointFunction, dimension: int, *, seed: int, max_calls: int, precision: float = 0.06
 ) -> Estimate:
     """Estimate the probability that `response` is above 0, from at most `max_calls` evaluations.
 
@@ -64,7 +67,7 @@ class Adaptive(Estimator):
         *,
         seed: int = 0,
         max_calls: int = 200,
-        precision: float = 0.05,
+        precision: float = 0.06,
         batch_size: int = 4,
         known_outcome: PointFunction | None = None,
         coordinates: PointFunction | None = None,
@@ -95,10 +98,10 @@ class Adaptive(Estimator):
         """
         before = len(self._values)
         super().tell(points, values, outcomes=outcomes)
-        if len(self._values) > _MOST_FITTED // 2:
+        if len(self._values) > _MOST_HELD:
             # A failure counts as far from any catch, so that rare ones stay.
             marked = np.column_stack([self._points, 100.0 * np.nan_to_num(np.sign(self._values), nan=2)])
-            kept = np.sort(summary.spread_out(marked, marked[:0], _MOST_FITTED // 2))
+            kept = np.sort(summary.spread_out(marked, marked[:0], _MOST_HELD))
             self._points, self._values, self._outcomes = self._points[kept], self._values[kept], self._outcomes[kept]
         self._held += len(self._values) - before
         self._learn()
@@ -139,9 +142,11 @@ class Adaptive(Estimator):
             return survey
         if self._assessment is None:  # nothing but undecided runs: look a little further, then give up
             return self._survey(count, gap=0.0) if told < 12 + 8 * self.dimension else self._points[:0]
-        return self._population.points[self._assessment.choose(count)]
+        # Once the known limits are precise, what is left to doubt is whether there are others.
+        exploring = 0.75 if self._is_precise() else 0.2 if self.dimension <= 2 else 0.3
+        return self._population.points[self._assessment.choose(count, exploring)]
 
-    def _survey(self, count: int, *, gap: float = 1.0) -> np.ndarray:
+    def _survey(self, count: int, *, gap: float = 1.5) -> np.ndarray:
         """Return up to `count` points that fill the likely part of the space, none within `gap` of a known one."""
         population = self._population
         radius = population.radius[population.open]
@@ -153,17 +158,20 @@ class Adaptive(Estimator):
             return points
         return points[summary.squared_distances(points, self._points).min(axis=1) > gap**2]
 
+    def _is_precise(self) -> bool:
+        """Whether the precision is reached, with some to spare for the sampling error."""
+        if self._assessment is None:
+            return False
+        now = self._assessment.progress
+        allowed = 0.9 * self._precision * now.probability
+        return self._assessment.reducible_error <= allowed or now.interval[1] < _NEGLIGIBLE
+
     def _is_settled(self) -> bool:
-        """Whether the precision is reached after enough calls, and the last batch did not upset the estimate."""
-        if self._assessment is None or len(self._values) < 22 + 14 * self.dimension:
+        """Whether the precision is reached, after calls enough to have looked about, and the last batch bore it out."""
+        if len(self._values) < 18 + 8 * self.dimension + 4 * self.dimension**2 or not self._is_precise():
             return False
         now, before = self._history[-1], self._history[max(len(self._history) - 2, 0)]
-        if now.interval[1] < _NEGLIGIBLE:
-            return True
-        allowed = self._precision * now.probability
-        return (
-            self._assessment.reducible_error <= 0.9 * allowed and abs(now.probability - before.probability) <= allowed
-        )
+        return abs(now.probability - before.probability) <= max(self._precision * now.probability, _NEGLIGIBLE)
 
     def _single(self) -> MonteCarlo:
         """Return the method for a response of no variables, which one call settles."""
@@ -182,12 +190,22 @@ class Adaptive(Estimator):
         if self._surrogates is None or self._assessment is None:
             return self._nothing_decided()
         if len(self.ask()):
-            return self._assessment.estimate(self._outcomes, self._history[:-1], None)
+            return self._assessment.estimate(self._outcomes, self._history[:-1])
         if self._final is None:
             with _one_thread():
                 gathered = self._gathered_at or self.dimension > 2
                 centres = self._assessment.centres() if gathered else None
                 population = Population(self._space, _FINAL_POPULATION, self._seed, centres)
                 assessment = Assessment(self._surrogates, population, self._seed, self._history, thorough=True)
-                self._final = assessment.estimate(self._outcomes, self._history[:-1], self._precision)
+                self._final = self._judged(assessment.estimate(self._outcomes, self._history[:-1]))
         return self._final
+
+    def _judged(self, estimate: Estimate) -> Estimate:
+        """Return the estimate of a run that has ended, saying whether it reached the precision."""
+        probability, interval = estimate.probability, estimate.interval
+        if self._is_precise() or interval[1] - interval[0] <= 2 * self._precision * probability:
+            return replace(estimate, converged=True)
+        if not (self._precision and probability):
+            return estimate
+        warning = summary.precision_warning(probability, interval, self._precision)
+        return replace(estimate, warnings=(*estimate.warnings, warning))

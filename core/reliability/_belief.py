@@ -32,8 +32,6 @@ class Belief:
         self._stands_for = counts * weights[picked] * doubt.sum() / (size * doubt[picked])
         self._mean, self._coordinates = mean[picked], population.coordinates[self.focus]
         self._covariance = process.covariance(self._coordinates)
-        # The probability that the surrogate expects to put on the wrong side.
-        self.doubt = float(weights @ np.minimum(chance, 1 - chance))
 
     def draw(self, count: int) -> np.ndarray:
         """Return failure probabilities of functions drawn from the surrogate."""
@@ -55,7 +53,7 @@ class Belief:
         allowed = np.pad(allowed[self.focus], (len(chosen), 0))
         blur = process.observation_variance(mean, total - process.noise)
         picks: list[int] = []
-        for step in range(len(chosen) + min(count, np.count_nonzero(allowed))):
+        for step in range(len(chosen) + min(count, int(np.count_nonzero(allowed)))):
             spread = np.maximum(covariance.diagonal(), 0) + blur
             pick = step
             if step >= len(chosen):

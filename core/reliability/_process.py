@@ -1,4 +1,4 @@
-"""A Gaussian process with a trend: the part that the two surrogates share."""
+"""A Gaussian process with a trend: the part that the surrogates share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable

@@ -43,15 +43,12 @@ def nearest(points: np.ndarray, others: np.ndarray) -> np.ndarray:
     return result
 
 
-def spread_out(points: np.ndarray, taken: np.ndarray, count: int, appeal: np.ndarray | float = 1.0) -> list[int]:
-    """Return the indices of up to `count` of `points`, each the farthest from `taken` and from those before it.
-
-    `appeal` multiplies each point's squared distance.
-    """
+def spread_out(points: np.ndarray, taken: np.ndarray, count: int) -> list[int]:
+    """Return the indices of up to `count` of `points`, each the farthest from `taken` and from those before it."""
     gaps = squared_distances(points, taken).min(axis=1, initial=np.inf)
     picks: list[int] = []
     while len(picks) < count and gaps.max(initial=0) > 1e-10:
-        picks.append(int((appeal * gaps).argmax()))
+        picks.append(int(gaps.argmax()))
         gaps = np.minimum(gaps, ((points - points[picks[-1]]) ** 2).sum(axis=1))
     return picks
 

@@ -96,6 +96,7 @@ PROBLEMS = {
     "rare-6": Problem(lambda x: np.exp(0.4 * x.sum(axis=1) / np.sqrt(6)) - np.exp(0.4 * 3.719), 6, 150, 1e-4),
     "jump-6": Problem(lambda x: jump(curved_6(x)), 6, 150),
     "noisy-6": Problem(lambda x: fence_like(curved_6(x) + 0.15 * scatter(x), x), 6, 300),
+    "hidden-6": Problem(lambda x: fence_like(np.maximum(curved_6(x), slides_under(x[:, 4:])), x), 6, 300),
     "one-variable": Problem(lambda x: fence_like(np.maximum(x[:, 0] - 1.8, -2.4 - x[:, 0]), x), 1, 40),
     "no-failure": Problem(lambda x: fence_like(-np.ones(len(x)), x), 2, 60, 0.0),
 }
@@ -124,7 +125,7 @@ def measure(name, seeds):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(PROBLEMS), metavar="NAME", help=", ".join(PROBLEMS))
-    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--seeds", type=int, default=20, help="runs of each problem")
     arguments = parser.parse_args()
     print("| Problem | Variables | Pf | Calls | Median error | Worst | Interval | Holds Pf | CPU ms a call |")
     print("|---" * 9 + "|")

@@ -55,7 +55,7 @@ class PlanPanel(Panel):
         self.run_bar = RunBar(document)
         self.see_results = button(tr("See the results"), lambda: document.show_step("results"))
         run = Card()
-        line = fill(QHBoxLayout(), spacing=16)
+        self._run_line = line = fill(QHBoxLayout(), spacing=16)
         line.addLayout(fill(QVBoxLayout(), self.cost, self.so_far, spacing=2), 1)
         line.addWidget(self.run_bar, 1)
         line.addWidget(self.see_results)
@@ -63,7 +63,10 @@ class PlanPanel(Panel):
 
         self.chart = ImpactChart(tr("Impacts over the arriving blocks"))
         self.table = ImpactTable(document, tr("planned impacts"), detailed=False)
-        self.export, self.take = button(tr("Export plan…"), self._export), button(tr("Import G…"), self._import)
+        self.export, self.take = (
+            button(tr("Export for another solver…"), self._export),
+            button(tr("Import its G…"), self._import),
+        )
         self.table.add_button(row(self.export, self.take, spacing=4))
         views = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         for view, share in ((self.chart, 3), (self.table, 2)):
@@ -109,6 +112,7 @@ class PlanPanel(Panel):
         document, outlook = self.document, self.outlook
         run, is_adaptive = document.run, document.study.plan.method == "adaptive"
         self.problem.set_notices([outlook.problem], "error")
+        self._run_line.setStretchFactor(self.run_bar, int(bool(run.status or run.error)))
         self.run_bar.setEnabled(not outlook.problem)
         self.see_results.setVisible(document.result_is_current and not run.running)
         if outlook.cost:

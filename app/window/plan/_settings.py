@@ -5,8 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QRadioButton
 
-from talusnet.app.window import Document, tr
-from talusnet.app.window._computers import ComputersDialog
+from talusnet.app.window import ComputersDialog, Document, tr
 from talusnet.app.window.plan._outlook import Variables
 from talusnet.app.window.results import method_name, variable_name
 from talusnet.app.window.widgets import Card, ElidedLabel, StudyForm, Switch, button, fill, label, tooltip

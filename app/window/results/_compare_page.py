@@ -37,7 +37,8 @@ class ComparePage(Page):
             ],
             name=tr("comparison"),
         )
-        self.name = QLineEdit(maxLength=80, accessibleName=tr("Name for this result"))
+        self.name = QLineEdit(maxLength=80)
+        self.name.setAccessibleName(tr("Name for this result"))
         self.name.setMaximumWidth(220)
         self.name.returnPressed.connect(self.keep)
         self.keep_button = button(tr("Keep this result"), self.keep)

@@ -107,7 +107,7 @@ class ConvergencePage(Page):
         plot.line(calls, middle, tr("Estimate"), "accent")
         plot.points(calls, middle, "", "accent", size=5)
         # The first intervals are so wide that they would flatten the rest.
-        plot.item.setYRange(0, min(high.max(), max(2 * high[-1], 1.1 * high[len(high) // 2 :].max())), padding=0.02)
+        plot.item.setYRange(0, min(high.max(), max(3 * high[-1], 1.1 * middle[len(high) // 3 :].max())), padding=0.02)
 
 
 class ImpactsPage(Page):

@@ -10,6 +10,7 @@ from talusnet.app.window.results._page import Page
 from talusnet.app.window.results._response_pages import LimitPage, ResponsePage
 from talusnet.app.window.results._summary import Summary
 from talusnet.app.window.widgets import EmptyState, Notices, StaleBanner, column, fill, label, scrolled
+from talusnet.core.study import StudyResult
 
 _WARNINGS_WIDTH = 290
 
@@ -19,11 +20,12 @@ class ResultsPanel(Panel):
         super().__init__(document)
         self.empty = EmptyState("", "", tr("Go to the plan"), lambda: document.show_step("plan"))
         self.banner, self.summary, self.tabs = StaleBanner(document), Summary(), QTabWidget()
-        self.warnings, self._warnings_title = Notices(), label("", "heading")
-        area = scrolled(column(self.warnings, None))
-        area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._warnings_title.setContentsMargins(0, 6, 0, 8)
-        self._side = column(self._warnings_title, area)
+        self.warnings, self.assumptions = Notices(), Notices()
+        self._titles = (label("", "heading"), label("", "heading"))
+        for title in self._titles:
+            title.setContentsMargins(0, 6, 0, 6)
+        self._side = scrolled(column(self._titles[0], self.warnings, self._titles[1], self.assumptions, None))
+        self._side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._side.setFixedWidth(_WARNINGS_WIDTH)
         # Each page is built when it is first shown, since a chart takes tens of milliseconds to make.
         self._kinds: dict[type[Page], str] = {
@@ -35,8 +37,8 @@ class ResultsPanel(Panel):
             ComparePage: tr("Compare"),
         }
         self._pages: dict[type[Page], Page] = {}
-        for title in self._kinds.values():
-            self.tabs.addTab(column(), title)
+        for name in self._kinds.values():
+            self.tabs.addTab(column(), name)
         lower = fill(QHBoxLayout(), spacing=12)
         lower.addWidget(self.tabs, 1)
         lower.addWidget(self._side)
@@ -61,15 +63,23 @@ class ResultsPanel(Panel):
     def _keep(self) -> None:
         self._compare_page().keep()
 
+    def _show_warnings(self, result: StudyResult | None) -> None:
+        standing = getattr(result, "assumptions", ()) if result else ()
+        found = [text for text in result.warnings if text not in standing] if result else []
+        self.warnings.set_notices(found)
+        self.assumptions.set_notices(standing, "info")
+        headings = (tr("Warnings ({count})"), tr("Assumptions ({count})"))
+        for title, heading, texts in zip(self._titles, headings, (found, standing), strict=True):
+            title.setText(heading.format(count=len(texts)))
+            title.setVisible(bool(texts))
+        self._side.setVisible(bool(found or standing))
+
     def refresh(self) -> None:
         document, result, last = self.document, self.document.result, self.tabs.count() - 1
-        warnings = result.warnings if result else ()
         self.empty.setVisible(result is None)
         self.summary.setVisible(result is not None)
         self.tabs.setVisible(result is not None or bool(document.kept))
-        self._side.setVisible(bool(warnings))
-        self._warnings_title.setText(tr("Warnings ({count})").format(count=len(warnings)))
-        self.warnings.set_notices(warnings)
+        self._show_warnings(result)
         for place in range(last):
             self.tabs.setTabEnabled(place, result is not None or not document.kept)
         kept = tr("Compare ({count})").format(count=len(document.kept))

@@ -64,11 +64,7 @@ class LimitPage(Page):
         for kept, colour in others_kept(self.document, result):
             self._draw_limits(kept.critical, kept.name, colour)
         self._draw_limits(result.critical, tr("This result"), "accent")
-        if not self.energy.series:
-            why = tr("No speed was found at which a catch turns into a failure.")
-            if result.method == "monte_carlo":
-                why = tr("Monte Carlo gives no critical energy. The other two methods do.")
-            self.energy.set_message(why)
+        self.energy.setVisible(bool(self.energy.series))  # the summary says why there is none
 
     def _draw_limits(self, limits: Sequence[CriticalSpeed], name: str, colour: int | str) -> None:
         for extrapolated in (False, True):
@@ -131,9 +127,11 @@ class ResponsePage(Page):
         values, below = distribution
         shown = np.abs(values) <= 1.5  # beyond, a polynomial has left what G can be
         if np.count_nonzero(shown) > 1:
-            # Steps: the share above each value holds until the next one.
-            above = 100 * (1 - np.column_stack([np.append(0, below[:-1]), below]))[shown].ravel()
-            self.distribution.line(np.repeat(values[shown], 2), np.where(above > 1e-3, above, np.nan), name, colour)
+            above = 100 * (1 - below[shown])
+            values = values[shown]
+            if np.diff(values).max() > 0.1:  # a sample, or a jump: the share holds from each value to the next
+                values, above = np.repeat(values, 2)[1:], np.repeat(above, 2)[:-1]
+            self.distribution.line(values, np.where(above > 1e-3, above, np.nan), name, colour)
 
     def _show_against_speed(self, result: StudyResult) -> None:
         plot = self.against_speed

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from talusnet.app.window import tr
 from talusnet.app.window.results._words import method_name
-from talusnet.app.window.widgets import Card, Figure, button, fill, label
+from talusnet.app.window.widgets import Card, Figure, button, fill, label, tooltip
 from talusnet.core._words import percent
 from talusnet.core.study import StudyResult
 
@@ -32,6 +32,7 @@ class Summary(Card):
         self.keep = button(tr("Keep to compare"), tip=tr("Put this result by, to set it beside the next one"))
         self.probability, self.interval = Figure(tr("Failure probability")), Figure(tr("Interval"))
         self.speed, self.energy = Figure(tr("Critical speed")), Figure(tr("Critical energy"))
+        self.interval.setToolTip(tooltip(tr("It does not cover errors of the fence's model or of the loading.")))
         self.impacts = Figure(tr("Impacts"))
         top = fill(QHBoxLayout(), spacing=16)
         top.addWidget(self.headline, 1)
@@ -52,10 +53,10 @@ class Summary(Card):
         if result.height_failure:
             note = tr("per block; {share} of blocks fly over").format(share=percent(result.height_failure))
         self.probability.set_value(quoted_probability(estimate.probability, estimate.interval, is_bound), note)
-        meaning = tr("what the grid cannot tell apart") if result.method == "collocation" else tr("90 % confidence")
-        self.interval.set_value(
-            quoted_interval(estimate.interval), tr("{meaning}; method error only").format(meaning=meaning)
+        meaning = (
+            tr("from the gaps in the grid") if result.method == "collocation" else tr("90 %, for the method's error")
         )
+        self.interval.set_value(quoted_interval(estimate.interval), meaning)
         self._show_limit(result)
         counts = [method_name(result.method), tr("{count} failed").format(count=estimate.failures)]
         if result.undecided:

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
@@ -112,6 +114,14 @@ def test_certain_failure_is_an_ordinary_result():
     assert estimate.probability == pytest.approx(1) and 0.9 < estimate.interval[0] < 1
 
 
+def test_a_lone_undecided_run_is_fenced_in():
+    method = Adaptive(2, max_calls=80)
+    method.start_from([[0, 0]], [np.nan])
+    method.tell(method.ask(), jump(method.ask()))
+    before = method.estimate().interval[1]
+    assert before > 0.2 and method.run(jump).interval[1] < 1.5 * JUMP
+
+
 def test_undecided_runs_widen_the_interval_by_their_share():
     estimate = Adaptive(2, max_calls=50).run(lambda x: np.where(x[:, 0] < -1.5, np.nan, jump(x)))
     assert estimate.undecided > 0 and not estimate.converged
@@ -138,7 +148,9 @@ def test_a_response_of_the_wrong_shape_and_a_bad_option_are_refused():
         adaptive_failure_probability(jump, 2, seed=0, max_calls=0)
 
 
-@pytest.mark.parametrize(("kind", "step", "tolerance"), [(Regression, 1e-5, 1e-3), (Classifier, 1e-2, 0.15)])
+@pytest.mark.parametrize(
+    ("kind", "step", "tolerance"), [(Regression, 1e-5, 1e-3), (partial(Classifier, blurred=True), 1e-2, 0.15)]
+)
 def test_the_likelihoods_have_their_stated_gradients(kind, step, tolerance):
     points = 2 * np.random.default_rng(0).normal(size=(30, 2))
     process = kind(points, jump(points), None)
