@@ -105,7 +105,7 @@ def _review_magnitudes(sample: Sample) -> None:
     values, guessed = sample.values, sample.unitless
     if sample.has("speed"):
         speed = values["speed"]
-        limit = 35 if {"speed", "vx"} & guessed and np.median(speed) > 35 else 70
+        limit = 35 if {"speed", "vx"} & guessed and (speed > 35).mean() > 0.5 else 70
         doubt("speed", speed > limit, f"above {limit} m/s")
         doubt("speed", mostly(speed < 0.3), "below 0.3 m/s")
     if sample.has("mass"):

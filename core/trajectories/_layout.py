@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from talusnet.core.trajectories._names import read_heading
 from talusnet.core.trajectories._numbers import Cell, is_number, is_word
@@ -14,6 +15,7 @@ Row = tuple[int, Sequence[Cell]]  # the line in the file, from 1, and its cells
 SPACES, WIDE_SPACES = " ", "  "
 COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/[AD]\b|NV\b|\d+[,;\t])|//|%)")
 _COMMENT_START = re.compile(r"^\s*(#+|//|%)\s*(fields\b:?|columns:)?\s*(?=[^\s,;|])")
+_TORN = re.compile(r"\d[;\t|]|[;\t|]\d")  # numbers that another separator would have parted
 _WORD = re.compile(r'"[^"]*"|[^ \t]+')
 _WORD_AND_UNIT = re.compile(r'"[^"]*"|[^ \t]+(?: ?[\[(][^\])]*[\])])?')
 _PHRASE = re.compile(r"[^ \t]+(?: [^ \t]+)*")
@@ -78,9 +80,11 @@ def records(lines: Sequence[str], first: int) -> Iterator[tuple[int, str]]:
 
 def text_layout(lines: Sequence[str]) -> Layout | None:
     """Try each separator on the first lines of a text, and keep the one that gives the best table."""
-    sample = [(number, text) for number, text in records(lines, 1) if text.strip(" \t,;")][:400]
+    sample = list(islice((record for record in records(lines, 1) if record[1].strip(" \t,;")), 400))
     best: tuple[tuple[bool, bool, int], Layout] | None = None
     for delimiter in ("\t", ";", "|", ",", SPACES, WIDE_SPACES):
+        if delimiter != "\t" and not any(delimiter in text or "\t" in text for _, text in sample):
+            continue  # it would give the one column that the tab has given
         splitter = Splitter(delimiter)
         rows: list[Row] = [(n, splitter.cells(text)) for n, text in sample if not COMMENT.match(text)]
         body = _usual_rows(rows)
@@ -93,8 +97,8 @@ def text_layout(lines: Sequence[str]) -> Layout | None:
         others = [(n, _header_cells(text, splitter, width)) for n, text in sample if n not in data]
         layout = replace(_locate(others, body), splitter=splitter)
         cells = [cell for _, row in body for cell in row]
-        torn = sum(is_word(cell) and bool(re.search(r"\d[;\t|]|[;\t|]\d", str(cell))) for cell in cells)
-        rank = (layout.fits and not torn, delimiter in "\t;|" and width > 1, sum(map(is_number, cells)) - torn)
+        torn = sum(bool(_TORN.search(str(cell))) for cell in cells)
+        rank = (layout.fits and not torn, delimiter in "\t;|" and width > 1, len(body) * len(layout.numeric) - torn)
         if best is None or rank > best[0]:
             best = rank, layout
     return best[1] if best else None

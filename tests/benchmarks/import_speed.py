@@ -39,16 +39,20 @@ def in_new_process(reader, path):
         return pool.submit(measure, reader, path).result()
 
 
+def compare(title, path):
+    (reference, _), (seconds, peak) = in_new_process("loadtxt", path), in_new_process("talusnet", path)
+    print(f"{title}: {seconds:.2f} s, {seconds / reference:.2f} x loadtxt ({reference:.2f} s), {peak:.0f} MB")
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "checkpoints.csv"
-        for rows in [int(word) for word in sys.argv[1:]] or (250_000, 500_000, 1_000_000):
+        for rows in (250_000, 1_000_000, 5_000_000):
             write_table(path, rows)
-            (reference, _), (seconds, peak) = in_new_process("loadtxt", path), in_new_process("talusnet", path)
-            print(
-                f"{rows:>9,} rows: {seconds:.2f} s, {seconds / reference:.2f} x loadtxt ({reference:.2f} s), "
-                f"{peak:.0f} MB"
-            )
+            compare(f"{rows:,} rows", path)
+        values = np.random.default_rng(0).uniform([3, 0, 100], [20, 60, 2000], (1_000_000, 3))
+        np.savetxt(path, values, fmt="%.3f", delimiter=";", header="speed;angle;mass", comments="")
+        compare("1,000,000 rows of three short columns", path)
         write_table(path, 1_000_000, decimal=",")
         print("1,000,000 rows with decimal commas: {:.2f} s, {:.0f} MB".format(*in_new_process("talusnet", path)))
         path.write_text("speed;angle\n" + "8.25;35.5\n" * 11_000_000)

@@ -1,6 +1,7 @@
 """The histogram, the Q-Q plot, speed against angle, and the percentiles."""
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from talusnet.app.window.trajectories._figures import FiguresTable
@@ -14,11 +15,14 @@ _LAW, _RIVAL = "accent", "warning"
 
 
 class Charts(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self._fit = Fit()
         self._wanted = "speed"
         self._angle_heading = ""
+        # All three charts in one go would hold up the event loop for a tenth of a second.
+        self._later = QTimer(self, singleShot=True, interval=10)
+        self._later.timeout.connect(self._draw_dependence)
         self.quantity = Choice()
         self.quantity.setAccessibleName(tr("Quantity shown"))
         self.quantity.setToolTip(tooltip(tr("The quantity that the histogram and the Q-Q plot show")))
@@ -55,7 +59,7 @@ class Charts(QWidget):
         self.quantiles.setVisible(bool(fit.imported))
         self._grid.addWidget(self.histogram, 0, 0, 1, 1 if fit.imported else 2)
         self.figures.show_figures(fit.figures)
-        self._draw_dependence()
+        self._later.start()
         self.show_quantity(self._wanted)
 
     def show_quantity(self, name: str) -> None:

@@ -10,7 +10,7 @@ from talusnet.core.loading import JointLaw, Loading, Marginal, rank_laws
 from talusnet.core.study import Project
 from talusnet.core.trajectories import Statistics
 
-_DOTS = 1500
+_DOTS = 1000
 _ROWS_TO_RANK = 20_000
 
 

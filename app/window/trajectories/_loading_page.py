@@ -46,6 +46,7 @@ class LoadingPage(QWidget):
         self._reading = Card(tr("How the file was read"))
         self._reading.add(self.assumptions)
         right = column(self.problem, self.warnings, self.charts, self._reading)
+        self.charts.show()
         right.layout().setStretchFactor(self.charts, 1)  # type: ignore[union-attr]
 
         self.editors: dict[str, LawEditor] = {}

@@ -1,15 +1,15 @@
 """The Trajectories step: an invitation to import, then the preview to confirm, then the laws."""
 
-import importlib
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QGuiApplication, QHideEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from talusnet.app.window import Document, Job, Panel
+from talusnet.app.window import Document, Panel
+from talusnet.app.window.trajectories._charts import Charts
 from talusnet.app.window.trajectories._import_page import ImportPage
+from talusnet.app.window.trajectories._loading_page import LoadingPage
 from talusnet.app.window.widgets import (
     AngleSketch,
     DropZone,
@@ -25,10 +25,6 @@ from talusnet.core.loading import Loading
 from talusnet.core.trajectories import TrajectorySource
 from talusnet.resources import resource_path
 
-if TYPE_CHECKING:
-    from talusnet.app.window.trajectories._charts import Charts
-    from talusnet.app.window.trajectories._loading_page import LoadingPage
-
 
 class TrajectoriesPanel(Panel):
     def __init__(self, document: Document) -> None:
@@ -39,7 +35,6 @@ class TrajectoriesPanel(Panel):
         self._importing: ImportPage | None = None
         self._loading: LoadingPage | None = None
         self._charts: Charts | None = None
-        self._warm_up = Job(self)
         self._pages = QStackedLayout(self)
         self.drop_zone = DropZone(
             tr("Drop a trajectory file here, or click to choose one"),
@@ -61,9 +56,7 @@ class TrajectoriesPanel(Panel):
         return self._importing
 
     @property
-    def loading(self) -> "LoadingPage":
-        from talusnet.app.window.trajectories._loading_page import LoadingPage
-
+    def loading(self) -> LoadingPage:
         if self._loading is None:
             self._loading = LoadingPage(self.document, self._built_charts(), browse=self._browse, review=self._review)
             self._pages.addWidget(self._loading)
@@ -96,21 +89,16 @@ class TrajectoriesPanel(Panel):
         if self._is_importing and not event.spontaneous():
             self.document.notify(tr("The blocks are not in the study yet. Confirm them under Trajectories."))
 
-    def _built_charts(self) -> "Charts":
-        from talusnet.app.window.trajectories._charts import Charts
-
-        self._charts = self._charts or Charts()
+    def _built_charts(self) -> Charts:
+        if self._charts is None:
+            self._charts = Charts(self)
+            self._charts.hide()  # until its page takes it
         return self._charts
 
     def _prepare_loading_page(self) -> None:
         """While the user reads the preview, build the next page in steps too short to notice."""
-
-        def build(_: object) -> None:
-            self._built_charts()
-            QTimer.singleShot(20, self, lambda: self.loading)
-
-        if self._loading is None and not self._warm_up.running:
-            self._warm_up.start(lambda task: importlib.import_module("pyqtgraph"), build)
+        QTimer.singleShot(100, self, self._built_charts)
+        QTimer.singleShot(300, self, lambda: self.loading)
 
     def _invitation(self) -> QWidget:
         needs = tr(
