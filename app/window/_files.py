@@ -1,11 +1,13 @@
 """Opening, saving, importing and exporting, with the questions that keep work from being lost."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from talusnet.app.window._document import Document, new_project
+from talusnet.app.window._jobs import wait_for
 from talusnet.app.window._storage import Recovery, find_recoveries
 from talusnet.app.window.widgets import (
     ask_open_path,
@@ -55,7 +57,7 @@ class Files(QObject):
 
     def open_example(self, name: str) -> None:
         with showing_problems(self._window):
-            project = example_project(name)
+            project = wait_for(partial(example_project, name))
             if self.may_leave():
                 self._document.start(project, name)
 
@@ -80,7 +82,7 @@ class Files(QObject):
             return
         with showing_problems(self._window):
             if path.suffix.lower() == ".toml":
-                project = read_project(path)
+                project = wait_for(partial(read_project, path))
                 if not self.may_leave():
                     return
                 self._document.start(project, path.stem)
@@ -122,7 +124,7 @@ class Files(QObject):
         filters = tr("Studies as text (*.toml)")
         if path := ask_save_path(self._window, tr("Export the study"), filters, f"{self._document.name}.toml"):
             with showing_problems(self._window):
-                write_toml(self._document.project, path)
+                wait_for(partial(write_toml, self._document.project, path))
                 self._document.notify(tr("Exported {name}, without its results").format(name=path.name))
 
     def may_leave(self) -> bool:

@@ -22,7 +22,19 @@ from talusnet.app.window.widgets import button, column, fill, icon, label, row, 
 from talusnet.core import __version__
 from talusnet.resources import resource_path
 
-_FIRST_PAGES = ("walkthrough", "input-files", "study", "reliability", "yearly-risk", "report")
+_FIRST_PAGES = (
+    "walkthrough",
+    "window",
+    "input-files",
+    "fence-and-playback",
+    "reliability",
+    "design-questions",
+    "yearly-risk",
+    "report",
+    "study",
+    "command-line",
+    "cluster",
+)
 _PICTURE_WIDTH = 720
 
 

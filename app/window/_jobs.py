@@ -2,14 +2,17 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import Future
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEventLoop, QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication
 from shiboken6 import isValid
 
 from talusnet.app.window._errors import report_error
+
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -111,6 +114,18 @@ class Job(QObject):
 
     def _complain(self, error: BaseException) -> None:
         report_error(QApplication.activeWindow(), error)
+
+
+def wait_for(work: Callable[[], T]) -> T:
+    """Return `work()`, done on a thread. Meanwhile the window goes on painting, but takes no input."""
+    job, loop = Job(), QEventLoop()
+    outcome: Future[T] = Future()
+    job.running_changed.connect(loop.quit)
+    job.start(lambda task: work(), outcome.set_result, outcome.set_exception)
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    QApplication.restoreOverrideCursor()
+    return outcome.result(timeout=0)
 
 
 def jobs_running() -> bool:

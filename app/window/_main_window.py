@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import (
     QApplication,
+    QFrame,
     QHBoxLayout,
     QMainWindow,
     QProgressBar,
@@ -116,8 +117,15 @@ class MainWindow(QMainWindow):
         if _is_usable(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
+            self._drop_outline.setGeometry(self._frame.rect().adjusted(5, 5, -5, -5))
+            self._drop_outline.raise_()
+            self._drop_outline.show()
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        self._drop_outline.hide()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        self._drop_outline.hide()
         paths, text = _paths_in(event.mimeData()), event.mimeData().text()
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
@@ -160,6 +168,9 @@ class MainWindow(QMainWindow):
         layout.setStretch(1, 1)
         self._frame.addWidget(self.start_page)
         self._frame.addWidget(self._step_page)
+        self._drop_outline = QFrame(self._frame, visible=False)
+        self._drop_outline.setProperty("role", "drop")
+        self._drop_outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setCentralWidget(row(self.step_list, self._frame, spacing=0))
 
     def _build_status_bar(self) -> None:

@@ -21,9 +21,19 @@ from PySide6.QtWidgets import (
 )
 
 
+class _Label(QLabel):
+    """Never breaks a line between a number and its per cent sign."""
+
+    def setText(self, text: str) -> None:
+        super().setText(text.replace(" %", "\N{NO-BREAK SPACE}%"))
+
+    def text(self) -> str:
+        return super().text().replace("\N{NO-BREAK SPACE}%", " %")
+
+
 def label(text: str = "", role: str = "body", wrap: bool = True) -> QLabel:
     """Return a label that never reads its text as markup."""
-    widget = QLabel()
+    widget = _Label()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)
     widget.setProperty("role", role)

@@ -35,6 +35,11 @@ def _pen(colour: Colour, width: float, dashed: bool) -> Any:
 
 
 class _Axis(pg.AxisItem):
+    def resizeEvent(self, event: Any = None) -> None:
+        super().resizeEvent(event)
+        if self.label is not None and self.orientation == "left":
+            self.label.moveBy(-3, 0)  # clear of the numbers
+
     def logTickValues(self, low: float, high: float, size: float, standard: Any) -> list[tuple[Any, list[float]]]:
         """Tick at round values, as thinly as the room demands."""
         decades = range(math.floor(low), math.ceil(high) + 1)
@@ -83,7 +88,7 @@ class Plot(Card):
         self.canvas.setAcceptDrops(False)
         self.canvas.setAccessibleName(title)
         self.item: Any = self.canvas.getPlotItem()
-        self.item.layout.setContentsMargins(2, 6, 8, 2)
+        self.item.layout.setContentsMargins(4, 6, 8, 2)
         self.item.showGrid(x=True, y=True, alpha=0.14)
         for side in ("left", "bottom"):
             axis = self.item.getAxis(side)

@@ -27,6 +27,7 @@ def test_no_panel_is_built_before_its_first_visit(window, press):
 
 @pytest.mark.parametrize("step", list(all_steps()))
 def test_every_panel_fits_a_small_screen_empty_and_with_an_example(window, wait_for_jobs, problems, step):
+    pytest.importorskip(window.steps[step].module, exc_type=ModuleNotFoundError)
     panel = window.show_step(step)
     for _ in range(2):
         wait_for_jobs()
@@ -38,10 +39,17 @@ def test_every_panel_fits_a_small_screen_empty_and_with_an_example(window, wait_
 
 
 @pytest.mark.parametrize(("step", "x", "y"), [("start", 60, 600), ("fence", 420, 200), ("plan", 1000, 300)])
-def test_a_file_may_be_dropped_anywhere(window, drop_on, press, wait_for_jobs, step, x, y):
+def test_a_file_may_be_dropped_anywhere(window, drop_on, step, x, y):
     window.show_step(step)
     drop_on(window, TALUS, at=QPoint(x, y))
     assert window.step == "trajectories"
+
+
+def test_cells_pasted_on_the_start_page_become_the_crossings(window, desktop, press, qtbot):
+    desktop.clipboard().setText("speed\tangle\n" + "".join(f"{5 + n / 10}\t{20 + n % 7}\n" for n in range(40)))
+    window.menus.actions["paste"].trigger()
+    press(window, "Use 40 blocks")
+    assert len(window.document.crossings) == 40
 
 
 def test_two_files_at_once_are_refused(window, drop_on, problems):
