@@ -42,10 +42,11 @@ class CapacityMap:
                 f"The fence stops from {_figure(min(energies))} kJ, for a block of {weakest.mass:g} kg, to "
                 f"{_figure(max(energies))} kJ, for one of {strongest.mass:g} kg."
             )
+        along = f"{abs(weakest.across):.3g} m from" if weakest.across else "at"
+        up = f"{abs(weakest.up):.3g} m {'above' if weakest.up > 0 else 'below'}" if weakest.up else "at"
         return (
-            f"The fence stops from {_figure(min(energies))} to {_figure(max(energies))} kJ. It is weakest "
-            f"{abs(weakest.across):.3g} m from mid-span and {abs(weakest.up):.3g} m "
-            f"{'above' if weakest.up > 0 else 'below'} mid-height."
+            f"The fence stops from {_figure(min(energies))} to {_figure(max(energies))} kJ. "
+            f"It is weakest {along} mid-span, {up} mid-height."
         )
 
     def table(self) -> Table:

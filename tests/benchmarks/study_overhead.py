@@ -1,6 +1,6 @@
 """Times the paper's 25-impact study from the command line: its cost outside stepping, two workers, and Ctrl-C.
 
-python tests/benchmarks/study_overhead.py
+python tests/benchmarks/study_overhead.py [STUDY.toml]
 """
 
 import signal
@@ -13,7 +13,7 @@ from pathlib import Path
 from talusnet.core.study import StudyStore
 
 COMMAND = [sys.executable, "-c", "import sys; from talusnet.app.cli import main; sys.exit(main())"]
-RUN = [*COMMAND, "run", "--example", "vaujany", "--json"]
+RUN = [*COMMAND, "run", *(sys.argv[1:] or ["--example", "vaujany"]), "--json"]
 
 
 def timed(*words):

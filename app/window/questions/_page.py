@@ -3,10 +3,10 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from talusnet.app.window import Document, Job, tr
-from talusnet.app.window._errors import report_error
+from talusnet.app.window import Document, Job, report_error, tr
 from talusnet.app.window.widgets import (
     Card,
     ElidedLabel,
@@ -56,8 +56,7 @@ class QuestionPage(QWidget):
 
         self.stale, self.headline, self.warnings = Notices(), label("", "heading"), Notices()
         self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        plot.setMinimumHeight(280)
-        table.setFixedHeight(215)
+        table.setFixedHeight(180)
         self._first_warning = Notices()  # they come gravest first, and the rest are below the fold
         answer = QWidget()
         parts = (self.stale, self.headline, self._first_warning, plot, table, self.warnings)
@@ -145,6 +144,11 @@ class QuestionPage(QWidget):
         else:
             self.headline.setText(answer.headline)
             self.draw(answer)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # The warnings below make the page scroll, so the chart would otherwise stay at its smallest.
+        self.plot.setMinimumHeight(max(260, self.height() // 2))
+        super().resizeEvent(event)
 
     def _take(self, answer: Any, key: str) -> None:
         self.answer, self._answer_key, self._looked_key = answer, key, ""
