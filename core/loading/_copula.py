@@ -4,8 +4,9 @@ import math
 from typing import Protocol
 
 import numpy as np
+from scipy import special
 
-from talusnet.core.loading._laws import GRID, GRID_WEIGHTS, Marginal, solve_increasing
+from talusnet.core.loading._laws import GRID, GRID_WEIGHTS, Empirical, Marginal, solve_increasing
 
 _TERMS = 80
 # At exactly 1 the second variable would be no variable, and the transform would have no inverse.
@@ -62,6 +63,22 @@ def _hermite_coefficients(law: Marginal) -> np.ndarray:
         coefficients[degree - 1] = weighted @ current
         previous, current = current, (GRID * current - math.sqrt(degree) * previous) / math.sqrt(degree + 1)
     return coefficients
+
+
+def misdescribes(rows: np.ndarray) -> bool:
+    """Whether a Gaussian copula clearly misses the dependence of the two columns of `rows`.
+
+    At each pair of deciles, it compares the share of the rows below both with the copula's.
+    """
+    laws = [Empirical(column) for column in rows.T]
+    gaussian = Pair(*laws).gaussian(float(np.corrcoef(rows.T)[0, 1]))
+    deciles = np.linspace(0.1, 0.9, 9)
+    first, second = (column <= law.quantile(deciles)[:, None] for column, law in zip(rows.T, laws, strict=True))
+    seen = first.astype(float) @ second.T / len(rows)
+    first_score, second_score = (special.ndtri(below.mean(axis=1))[:, None] for below in (first, second))
+    given_first = special.ndtr((second_score - gaussian * GRID) / math.sqrt(1 - gaussian**2))
+    expected = (GRID_WEIGHTS * (first_score >= GRID)) @ given_first.T
+    return bool(np.abs(seen - expected).max() > max(0.03, 1 / math.sqrt(len(rows))))
 
 
 def make_consistent(correlations: np.ndarray) -> tuple[np.ndarray, float]:

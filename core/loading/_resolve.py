@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from talusnet.core._words import percent
 from talusnet.core.errors import InputError
-from talusnet.core.loading._copula import Copula, GaussianCopula, Pair, make_consistent
+from talusnet.core.loading._copula import Copula, GaussianCopula, Pair, make_consistent, misdescribes
 from talusnet.core.loading._fitting import ROWS_FOR_A_TAIL, fit_law, strays, understates_tail
 from talusnet.core.loading._joint import JointLaw
 from talusnet.core.loading._laws import Fixed, Marginal, Truncated, finite, shares_outside
@@ -203,6 +203,11 @@ class Resolver:
                     )
                 self._warnings.append(
                     f"The laws of {first} and {second} {reach}, so the trajectories' {wanted:.3f} is not reached."
+                )
+            if is_main and not is_stated and misdescribes(self._complete_rows([first, second])):
+                self._warnings.append(
+                    "One correlation describes poorly how speed and angle go together in the trajectories, and makes "
+                    "up blocks unlike any of theirs. For a figure to report, take both from the imported rows."
                 )
             matrix[i, j] = matrix[j, i] = pair.gaussian(wanted)
             if is_main:

@@ -61,7 +61,7 @@ class MonteCarlo(Estimator):
 
     def _progress(self, size: int) -> Progress:
         values = self._responses[:size]
-        failed, held = np.count_nonzero(values > 0), np.count_nonzero(values <= 0)
+        failed, held = int((values > 0).sum()), int((values <= 0).sum())
         probability = failed / (failed + held) if failed + held else np.nan
         low = float(special.betaincinv(failed, size - failed + 1, TAIL)) if failed else 0.0
         high = float(special.betaincinv(size - held + 1, held, 1 - TAIL)) if held else 1.0

@@ -16,6 +16,7 @@ from talusnet.core.study import StudyResult
 
 _LEAST_ROWS = 4  # so that a lone bar does not fill the chart
 _LONGEST_NAME = 26
+_FEWEST_TO_RANK = 20  # failures; with fewer, chance alone gives a variable an effect of 0.3
 
 
 class RowChart(Plot):
@@ -86,6 +87,8 @@ class CausesPage(Page):
             self.outcomes.set_message(tr("No block was seen to get past."))
         if not shares or not any(result.estimate.importance):
             self.ranking.set_message(tr("A ranking needs both catches and failures."))
+        elif result.method == "monte_carlo" and result.failure_probability * len(result.impacts) < _FEWEST_TO_RANK:
+            self.ranking.set_message(tr("Too few blocks failed to rank the variables. Take more samples."))
 
 
 class ConvergencePage(Page):

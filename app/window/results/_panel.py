@@ -64,7 +64,7 @@ class ResultsPanel(Panel):
         self._compare_page().keep()
 
     def _show_warnings(self, result: StudyResult | None) -> None:
-        standing = getattr(result, "assumptions", ()) if result else ()
+        standing = result.assumptions if result else ()
         found = [text for text in result.warnings if text not in standing] if result else []
         self.warnings.set_notices(found)
         self.assumptions.set_notices(standing, "info")

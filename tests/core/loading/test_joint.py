@@ -113,6 +113,15 @@ def test_empirical_laws_achieve_the_correlation_of_the_rows(rows):
     assert joint.correlation == pytest.approx(pearson(rows))
 
 
+def test_a_dependence_that_one_correlation_misses_is_said(rows):
+    def is_said(data):
+        return any("One correlation" in text for text in Loading().resolve(data).warnings)
+
+    assert is_said(rows)
+    for count in (30, 300, 5000):
+        assert not is_said(PAPER.resolve().to_physical(np.random.default_rng(count).normal(size=(count, 2))))
+
+
 def test_an_unreachable_correlation_is_refused_with_the_reach():
     wide = {"law": "lognormal", "mean": 3, "cov": 0.6}
     with pytest.raises(InputError, match=f"{-1 / 1.36:.3f}") as refusal:  # -1 / (1 + CoV²) for two like lognormals

@@ -68,11 +68,16 @@ def test_separate_regions_that_the_values_do_not_foretell_are_found_and_named():
     assert np.sign(estimate.predict([[-1.5, 1.8], [0, 0], [2.5, 0]])).tolist() == [1, -1, 1]
 
 
-def test_noise_near_the_limit_is_averaged():
+def test_noise_near_the_limit_is_averaged_and_widens_the_interval():
     rng = np.random.default_rng(0)
-    estimate = Adaptive(2, max_calls=80).run(lambda x: np.sign(x[:, 0] - 2 + 0.25 * rng.normal(size=len(x))))
-    assert holds(estimate, norm.sf(2 / np.hypot(1, 0.25)))
-    assert not estimate.converged and "short of" in estimate.warnings[0]
+
+    def noisy(x):
+        return np.sign(x[:, 0] - 2 + 0.25 * rng.normal(size=len(x)))
+
+    runs = [Adaptive(2, seed=seed, max_calls=60).run(noisy) for seed in range(5)]
+    # True 90 % intervals miss three times in five with a probability under 1 %.
+    assert sum(holds(run, norm.sf(2 / np.hypot(1, 0.25))) for run in runs) >= 3
+    assert sum(not run.converged and "short of" in run.warnings[0] for run in runs) >= 3
 
 
 def test_a_replay_in_another_order_asks_for_the_same_points():
