@@ -14,6 +14,7 @@ class Kernel:
         dt: float,
         gravity: ArrayLike,
         damping: float,
+        retardation: float,
         gathering: float,
         # positions, masses, radii, fixed (uint8)
         nodes: tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray],
@@ -29,8 +30,8 @@ class Kernel:
         surface: _Surface,
         # (position, velocity, spin), mass, inertia, enclosing radius, faces (normal, offset), corners
         block: tuple[np.ndarray, float, float, float, np.ndarray, np.ndarray] | None,
-        # normal, damping ratio, surface under the nodes, surface under the block
-        ground: tuple[ArrayLike, float, _Surface, _Surface] | None,
+        # normal, cover, damping ratio, surface under the nodes, surface under the block
+        ground: tuple[ArrayLike, float, float, _Surface, _Surface] | None,
         # slot of each node (or -1), pitch, unit of length, links that may be vectorised (uint8), instruction set
         lattice: tuple[np.ndarray, int, float, np.ndarray, str],
         # closing speed, steps between short lists, short lists between long ones

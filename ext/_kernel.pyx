@@ -5,6 +5,7 @@ cimport cython
 from libc.math cimport INFINITY, fabs, floor, fmod, sqrt
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
 
 import numpy as np
 
@@ -45,6 +46,8 @@ cdef inline void step(State* s) noexcept nogil:
     if s.lattice.packs:
         kick_shared(s)
         s.sweep(&s.lattice)
+        if s.lead > 0 and s.steps % SAMPLING < 3:
+            sample_damping(s, s.steps % SAMPLING)
     move_loose_nodes(s)
     move_bodies(s)
     if s.block.present:
@@ -60,12 +63,13 @@ cdef class Kernel:
     cdef Arena arena
     cdef Indices gauged_ties, gauged_nodes
 
-    def __cinit__(self, *, dt, gravity, damping, gathering, nodes, laws, ties, bodies, capsules, surface, block, ground,
+    def __cinit__(self, *, dt, gravity, damping, retardation, gathering, nodes, laws, ties, bodies, capsules, surface, block, ground,
                   lattice, neighbours, gauges):
         cdef State* s = &self.s
         cdef int n
         self.arena = Arena()
         s.dt, s.gravity, s.damping, s.gathering = dt, vec(gravity), damping, gathering
+        s.lead = retardation / dt
         laws = list(laws)
         load_nodes(s, self.arena, nodes[0], nodes[1], nodes[2], nodes[3])
         load_laws(s, self.arena, laws)
@@ -76,7 +80,7 @@ cdef class Kernel:
         if block is not None:
             load_block(s, self.arena, block[0], block[1], block[2], block[3], block[4], block[5])
         if ground is not None:
-            normal, damping_ratio, under_nodes, under_block = ground
+            normal, s.ground.cover, damping_ratio, under_nodes, under_block = ground
             s.ground.present, s.ground.normal, s.ground.damping_ratio = True, vec(normal), damping_ratio
             s.ground.under_nodes = Surface(under_nodes[0], under_nodes[1], under_nodes[2])
             s.ground.under_block = Surface(under_block[0], under_block[1], under_block[2])
@@ -216,7 +220,8 @@ cdef class Kernel:
             "gravity": potential - s.block.body.mass * dot(s.gravity, s.block.body.position),
             "elastic": elastic,
             "plastic": dissipated,
-            "friction": s.friction_work + s.damping_work,
+            "friction": s.friction_work,
+            "damping": s.damping_work,
         }
 
     def slow_down(self, double factor):

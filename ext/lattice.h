@@ -20,10 +20,10 @@ typedef union {
 
 /* Rows of a node, a link and a pack. A row is one Word for each lane. */
 enum { NODE_POSITION = 0, NODE_VELOCITY = 3, NODE_MOBILITY = 6, NODE_ROWS = 7 };
-enum { LINK_INVERSE_SQUARE = 0, LINK_STIFFNESS = 1, LINK_LIMIT = 2, LINK_ROWS = 3 };
+enum { LINK_INVERSE_SQUARE = 0, LINK_HALF_STIFFNESS = 1, LINK_LIMIT = 2, LINK_ROWS = 3 };
 enum { PACK_A = 0, PACK_B = NODE_ROWS, PACK_LINKS = 2 * NODE_ROWS, PACK_ROWS = 2 * NODE_ROWS + 3 * LINK_ROWS };
 /* A stray pack holds links between lattice nodes that are off the pattern, such as a selvedge, with their two ends. */
-enum { STRAY_FIRST = LINK_ROWS, STRAY_SECOND = LINK_ROWS + 1, STRAY_ROWS = LINK_ROWS + 2 };
+enum { STRAY_FIRST = LINK_ROWS, STRAY_SECOND, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
 
 typedef struct Lattice {
     Word *words;       /* packs + pitch + 1 packs, the last pitch + 1 being a halo; then the stray packs */
@@ -34,6 +34,7 @@ typedef struct Lattice {
     int pitch;
     int ring;          /* a power of two above pitch + 1 */
     float gravity[3];
+    float lead;        /* the retardation time of the damping, in steps; see state.pxi */
     /* Gives force over length for the link at `words[at]`, which has passed its elastic limit. */
     float (*full_law)(void *context, int at, float squared_length);
     void *context;

@@ -38,6 +38,7 @@ cdef load_nodes(State* s, Arena arena, const double[:, :] positions, const doubl
     for n in range(s.node_count):
         s.nodes[n].position = Vec(positions[n, 0], positions[n, 1], positions[n, 2])
         s.nodes[n].mass, s.nodes[n].radius, s.nodes[n].movable, s.nodes[n].at = masses[n], radii[n], not fixed[n], -1
+        s.nodes[n].mobility = 0 if fixed[n] else s.dt / masses[n]
     s.loose, s.shared = arena.indices(s.node_count), arena.indices(s.node_count)
 
 
@@ -79,6 +80,7 @@ cdef load_ties(State* s, Arena arena, const long long[:, :] links, const long lo
         else:
             tie.first, tie.second = start, checked(rope_ends[n - s.link_count], rope_nodes.shape[0] + 1, "End of rope")
             start = tie.second
+            checked(tie.first, tie.second, "Start of rope")
         tie.law = checked(laws[n], law_count, "Law")
         tie.rest, tie.stiffness, tie.limit, tie.scale = properties[n, 0], properties[n, 1], properties[n, 2], properties[n, 3]
         if properties[n, 4] > tie.limit:
@@ -193,7 +195,8 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch, co
     lattice.strays = lattice.words + size
     s.tie_at = <int*>arena.take(size + <size_t>(s.link_count + s.lanes) * STRAY_ROWS, sizeof(int))
     lattice.pulls = <Word*>arena.take(3 * (lattice.ring + pitch + 2) * s.lanes, sizeof(Word))
-    lattice.full_law, lattice.context = full_law, s
+    s.sampled = <float*>arena.take(12 * <size_t>lattice.packs * s.lanes, sizeof(float))
+    lattice.full_law, lattice.context, lattice.lead = full_law, s, s.lead
     write(place, s.gravity)
     for axis in range(3):
         lattice.gravity[axis] = place[axis] * s.dt * s.dt / s.unit
@@ -220,7 +223,7 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch, co
             share(s, tie.second)
             continue
         at = pattern_word(s, slots[tie.first], slots[tie.second])
-        if at < 0 or lattice.words[at + LINK_STIFFNESS * s.lanes].real != 0:
+        if at < 0 or lattice.words[at + LINK_HALF_STIFFNESS * s.lanes].real != 0:
             at = size + strays // s.lanes * STRAY_ROWS * s.lanes + strays % s.lanes
             lattice.words[at + STRAY_FIRST * s.lanes].integer = s.nodes[tie.first].at
             lattice.words[at + STRAY_SECOND * s.lanes].integer = s.nodes[tie.second].at

@@ -26,13 +26,18 @@ cdef inline Vec accelerated(State* s, double damping, double mass, Vec velocity,
 cdef void move_loose_nodes(State* s) noexcept nogil:
     cdef int n
     cdef Node* node
-    cdef double dt = s.dt, damping = s.damping
-    cdef Vec fall = times(dt, s.gravity)
+    cdef double dt = s.dt, damping = s.damping, lead = s.lead, work = 0
+    cdef Vec force, change, gravity = s.gravity
     for n in range(s.loose.count):
         node = &s.nodes[s.loose.items[n]]
-        node.velocity = accelerated(s, damping, node.mass, node.velocity, plus_times(fall, dt / node.mass, node.force))
-        node.position = plus_times(node.position, dt, node.velocity)
+        force = plus_times(node.force, node.mass, gravity)
+        change = times(node.mobility, force)
+        node.velocity = accelerated(s, damping, node.mass, node.velocity, change)
+        node.position = plus_times(node.position, dt, plus_times(node.velocity, lead, change))
+        work += node.mobility * dot(node.last_force, plus(node.last_force, force))
+        node.last_force = force
         node.force = Vec(0, 0, 0)
+    s.damping_work += 0.5 * lead * dt * work
 
 
 cdef inline void turn(Body* body, double time) noexcept nogil:

@@ -1,4 +1,8 @@
 # Everything that a simulation holds. SI units; velocities are half a step behind positions.
+#
+# Internal damping is proportional to stiffness: each force is the one of a retardation time later. A node is therefore
+# kept that far ahead along its velocity, `lead` steps, which costs one multiply-add an axis and no memory. A force that
+# reaches a lattice node from outside the sweep is extrapolated by as much instead, which comes to the same.
 
 cdef extern from "lattice.h" nogil:
     ctypedef union Word:
@@ -7,7 +11,7 @@ cdef extern from "lattice.h" nogil:
 
     enum:
         NODE_POSITION, NODE_VELOCITY, NODE_MOBILITY, NODE_ROWS
-        LINK_INVERSE_SQUARE, LINK_STIFFNESS, LINK_LIMIT, LINK_ROWS
+        LINK_INVERSE_SQUARE, LINK_HALF_STIFFNESS, LINK_LIMIT, LINK_ROWS
         PACK_LINKS, PACK_ROWS, STRAY_FIRST, STRAY_SECOND, STRAY_ROWS, PORTABLE_LANES
 
     ctypedef struct Lattice:
@@ -16,6 +20,7 @@ cdef extern from "lattice.h" nogil:
         Word* pulls
         int packs, stray_packs, pitch, ring
         float gravity[3]
+        float lead
         float (*full_law)(void*, int, float) noexcept nogil
         void* context
 
@@ -33,7 +38,9 @@ cdef struct Indices:
 cdef struct Node:
     Vec position, velocity
     Vec force  # of this step; a fixed node sums it over the row of history
+    Vec last_force  # of the step before
     double mass, radius  # a node of radius 0 does not touch the block
+    double mobility  # the step over its mass
     int at  # its place in the lattice, or -1
     uint32_t[3] seen  # its lattice position when `position` was last brought up to date
     bint movable, shared
@@ -101,6 +108,7 @@ cdef struct Ground:
     bint present
     Vec normal  # of a plane through the origin
     double damping_ratio
+    double cover  # the block bears this far above the nodes
     Surface under_nodes, under_block
 
 # The nodes and capsules that may soon touch the block or the ground.
@@ -108,7 +116,7 @@ cdef struct Neighbours:
     Indices nodes, capsules, grounded
 
 cdef struct State:
-    double dt, damping
+    double dt, damping, lead
     Vec gravity
     long long steps
 
@@ -148,6 +156,7 @@ cdef struct State:
     void (*sweep)(const Lattice*) noexcept nogil
     int lanes
     double unit  # m
+    float* sampled  # scratch for `sample_damping`
     int* tie_at  # the tie at each word of the lattice
     bint overflowed
 

@@ -49,15 +49,14 @@ COLD void apply_full_law(const Lattice *lattice, const Word *link, unsigned mask
 /* Returns the force of a link on the node at `from`.
  *
  * With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
- * is small, so three terms of the series stand in for the square root and the division, with a relative error under
- * 5e-6 at the largest limit that a link is given, s = 0.02.
+ * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
+ * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
  */
 INLINE Triple pull(const Lattice *lattice, const Word *link, const Word *from, const Word *to) {
     Triple span = {difference(to, from), difference(ROW(to, 1), ROW(from, 1)), difference(ROW(to, 2), ROW(from, 2))};
     Reals square = mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x)));
     Reals s = positive_part(mul_add(square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
-    Reals series = mul_add(mul_add(s, splat(0.3125f), splat(-0.375f)), s, splat(0.5f));
-    Reals ratio = mul(mul(s, load(ROW(link, LINK_STIFFNESS))), series);
+    Reals ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
     unsigned yielding = lanes_above(s, load(ROW(link, LINK_LIMIT)));
     if (RARELY(yielding)) {
         Word rows[2 * LANES];
@@ -70,30 +69,34 @@ INLINE Triple pull(const Lattice *lattice, const Word *link, const Word *from, c
     return force;
 }
 
-INLINE void move_axis(Word *node, int axis, Reals mobility, Reals force, Reals gravity) {
-    Reals velocity = add(load(ROW(node, NODE_VELOCITY + axis)), mul_add(mobility, force, gravity));
+INLINE void move_axis(Word *node, int axis, Reals mobility, Reals force, Reals gravity, Reals lead) {
+    Reals change = mul_add(mobility, force, gravity), velocity = add(load(ROW(node, NODE_VELOCITY + axis)), change);
     store(ROW(node, NODE_VELOCITY + axis), velocity);
-    advance(ROW(node, NODE_POSITION + axis), velocity);
+    advance(ROW(node, NODE_POSITION + axis), mul_add(lead, change, velocity));
 }
 
-INLINE void move(Word *node, Triple force, Triple gravity) {
+INLINE void move(Word *node, Triple force, Triple gravity, Reals lead) {
     Reals mobility = load(ROW(node, NODE_MOBILITY));
-    move_axis(node, 0, mobility, force.x, gravity.x);
-    move_axis(node, 1, mobility, force.y, gravity.y);
-    move_axis(node, 2, mobility, force.z, gravity.z);
+    move_axis(node, 0, mobility, force.x, gravity.x, lead);
+    move_axis(node, 1, mobility, force.y, gravity.y, lead);
+    move_axis(node, 2, mobility, force.z, gravity.z, lead);
 }
 
 /* Stray links change their nodes' velocities directly, ahead of the sweep. */
 static void kick_strays(const Lattice *lattice) {
     Word *words = lattice->words;
+    const Reals lead = splat(lattice->lead);
     for (int pack = 0; pack < lattice->stray_packs; pack++) {
-        const Word *link = ROW(lattice->strays, pack * STRAY_ROWS);
+        Word *link = ROW(lattice->strays, pack * STRAY_ROWS);
         Word ends[6 * LANES], force[3 * LANES];
         for (int axis = 0; axis < 3; axis++) {
             gather(ROW(ends, axis), ROW(words, NODE_POSITION + axis), ROW(link, STRAY_FIRST));
             gather(ROW(ends, 3 + axis), ROW(words, NODE_POSITION + axis), ROW(link, STRAY_SECOND));
         }
-        store_triple(force, pull(lattice, link, ends, ROW(ends, 3)));
+        Triple now = pull(lattice, link, ends, ROW(ends, 3)), growth = minus(now, load_triple(ROW(link, STRAY_LAST_FORCE)));
+        Triple ahead = {mul_add(lead, growth.x, now.x), mul_add(lead, growth.y, now.y), mul_add(lead, growth.z, now.z)};
+        store_triple(ROW(link, STRAY_LAST_FORCE), now);
+        store_triple(force, ahead);
         for (int lane = 0; lane < LANES; lane++) {
             Word *first = words + ROW(link, STRAY_FIRST)[lane].integer;
             Word *second = words + ROW(link, STRAY_SECOND)[lane].integer;
@@ -116,6 +119,7 @@ void SWEEP(const Lattice *lattice) {
     const int packs = lattice->packs, pitch = lattice->pitch, wrap = lattice->ring - 1;
     Word *const words = lattice->words, *const ring = lattice->pulls, *const waiting = ROW(ring, 3 * lattice->ring);
     const Triple gravity = {splat(lattice->gravity[0]), splat(lattice->gravity[1]), splat(lattice->gravity[2])};
+    const Reals lead = splat(lattice->lead);
     const Triple zero = {splat(0.0f), splat(0.0f), splat(0.0f)};
 
     kick_strays(lattice);
@@ -132,11 +136,11 @@ void SWEEP(const Lattice *lattice) {
         store_triple(t ? ROW(ring, 3 * ((t + pitch) & wrap)) : ROW(waiting, 3 * (pitch + 1)), plus(lower, upper));
         upper = pull(lattice, ROW(links, 2 * LINK_ROWS), b, ROW(a, (pitch + 1) * PACK_ROWS));
         Triple singles = plus(lower, upper), twist = pull(lattice, links, a, b);
-        move(b, minus(singles, twist), gravity);
+        move(b, minus(singles, twist), gravity, lead);
         if (RARELY(t <= pitch))
             store_triple(ROW(waiting, 3 * t), twist);
         else
-            move(a, minus(twist, load_triple(ROW(ring, 3 * (t & wrap)))), gravity);
+            move(a, minus(twist, load_triple(ROW(ring, 3 * (t & wrap)))), gravity, lead);
     }
 
     /* The first A nodes of each run have waited for the pull of the previous lane's last cells. */
@@ -144,6 +148,6 @@ void SWEEP(const Lattice *lattice) {
     for (int t = 0; t <= pitch; t++) {
         Triple singles = from_previous_lane(ROW(ring, 3 * ((packs + t) & wrap)));
         if (t == pitch) singles = plus(load_triple(ROW(waiting, 3 * (pitch + 1))), singles);
-        move(ROW(words, t * PACK_ROWS), minus(load_triple(ROW(waiting, 3 * t)), singles), gravity);
+        move(ROW(words, t * PACK_ROWS), minus(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
     }
 }

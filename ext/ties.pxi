@@ -26,9 +26,7 @@ cdef double load_further(State* s, Tie* tie, double elongation) noexcept nogil:
 
 
 cdef inline double elastic_tension(const Tie* tie, double length) noexcept nogil:
-    cdef double stretch = length - tie.rest - tie.plastic
-    # Half the wires are slack at any moment, in no order that a branch predictor could learn.
-    return 0.5 * tie.stiffness * (stretch + fabs(stretch))
+    return tie.stiffness * positive_part(length - tie.rest - tie.plastic)
 
 
 cdef inline double tension_at(State* s, Tie* tie, double length) noexcept nogil:
@@ -57,23 +55,22 @@ cdef void pull_links(State* s) noexcept nogil:
 
 
 cdef inline double measure_rope(State* s, const Tie* rope) noexcept nogil:
-    """Return the rope's length, and leave the direction of each of its pieces in `directions`.
+    """Return the rope's length, and leave the direction in which it reaches each node in `directions`.
 
     A piece shorter than `gathering` counts along a parabola. Its nodes then bunch smoothly, as shackles do, where the
     true length would flip its direction at every step.
     """
     cdef int n
-    cdef Vec span
-    cdef double length, total = 0
-    for n in range(rope.first, rope.second - 1):
-        span = minus(s.nodes[s.rope_nodes[n + 1]].position, s.nodes[s.rope_nodes[n]].position)
-        length = norm(span)
-        if length > s.gathering:
-            total += length
-            s.directions[n] = times(1 / length, span)
-        else:
-            total += 0.5 * (length * length / s.gathering + s.gathering)
-            s.directions[n] = times(1 / s.gathering, span)
+    cdef Vec span, here, behind = s.nodes[s.rope_nodes[rope.first]].position
+    cdef double squared, length, inverse, total = 0, least = s.gathering
+    for n in range(rope.first + 1, rope.second):
+        here = s.nodes[s.rope_nodes[n]].position
+        span, behind = minus(here, behind), here
+        squared = dot(span, span)
+        length = sqrt(max(squared, least * least))
+        inverse = 1 / length
+        total += 0.5 * (length + squared * inverse)
+        s.directions[n] = times(inverse, span)
     return total
 
 
@@ -81,13 +78,19 @@ cdef void pull_ropes(State* s) noexcept nogil:
     """A rope slides without friction through its nodes, so it has one tension."""
     cdef int index, n
     cdef Tie* rope
+    cdef Node* node
+    cdef Vec behind, ahead
+    # All the lengths first, so that their square roots overlap.
+    for index in range(s.link_count, s.tie_count):
+        tension_at(s, &s.ties[index], measure_rope(s, &s.ties[index]))
     for index in range(s.link_count, s.tie_count):
         rope = &s.ties[index]
-        if tension_at(s, rope, measure_rope(s, rope)) > 0:
-            for n in range(rope.first, rope.second - 1):
-                pull_together(
-                    &s.nodes[s.rope_nodes[n]], &s.nodes[s.rope_nodes[n + 1]], times(rope.tension, s.directions[n])
-                )
+        if rope.tension > 0:
+            behind = Vec(0, 0, 0)
+            for n in range(rope.first, rope.second):
+                ahead = times(rope.tension, s.directions[n + 1]) if n + 1 < rope.second else Vec(0, 0, 0)
+                node = &s.nodes[s.rope_nodes[n]]
+                node.force, behind = plus(node.force, minus(ahead, behind)), ahead
 
 
 cdef inline double length_of(State* s, int index) noexcept nogil:

@@ -42,6 +42,11 @@ cdef inline Vec apply_transposed(const Vec* rows, Vec a) noexcept nogil:
     return plus_times(plus_times(times(a.x, rows[0]), a.y, rows[1]), a.z, rows[2])
 
 
+cdef inline double positive_part(double value) noexcept nogil:
+    # Wires go slack and contacts open in no order that a branch predictor could learn.
+    return 0.5 * (value + fabs(value))
+
+
 cdef inline void write(double* to, Vec a) noexcept nogil:
     to[0] = a.x
     to[1] = a.y

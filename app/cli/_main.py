@@ -2,6 +2,7 @@
 
 import argparse
 import importlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ _COMMANDS = {
     "plan": "print the impacts to simulate, as CSV",
     "run": "simulate a study and give its failure probability",
     "impact": "simulate one impact",
+    "ead": "simulate the MEL or SEL impact test of a barrier",
     "solve": "solve a model given as nodes and links",
     "export": "write an impact as nodes and links, for another solver",
     "map": "map the critical energy over the face of the net",
@@ -28,6 +30,10 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code: 2 for bad input, 130 after Ctrl-C."""
     words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected output takes the system's code page, which may have no Greek letters or accents.
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         return _dispatch(words)
     except InputError as error:

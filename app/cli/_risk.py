@@ -1,8 +1,6 @@
 """`talusnet risk`: the yearly failure probability, the fence that meets the target, and the code checks."""
 
 import argparse
-import io
-import sys
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
@@ -33,8 +31,6 @@ def execute(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(result.as_dict())
         return 0
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # Windows would redirect in a code page that has no Greek
     print(textwrap.fill(result.headline, _WIDTH))
     for table in result.tables():
         print("", *_lines(table), sep="\n")

@@ -105,7 +105,7 @@ class Assembly:
         return int(self.add_ropes(member, route, self.lengths(chain(route)).sum() + slack)[0])
 
     def add_rigid(self, member: Member, nodes: Sequence[int], *, pivot: Point | None = None) -> int:
-        """Make one rigid bar of `nodes`, given in order, hinged along the fence at `pivot`; return it for `support`."""
+        """Make one rigid bar of `nodes`, given in order, hinged at `pivot`; return it for `support`."""
         ends = chain(nodes)
         self._add_pieces(member, ends, None, self.lengths(ends))
         self._bodies.append(RigidBody(nodes=np.asarray(nodes, dtype=np.int64), pivot=pivot))

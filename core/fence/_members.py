@@ -62,7 +62,9 @@ def ring_members(net: RingNet) -> tuple[Member, Member]:
         name="ring",
         role="net",
         diameter=net.bundle_diameter,
-        law=Law.through((stretch, rupture)),
+        law=Law(
+            table=((0, 0), (stretch, rupture)), unload_stiffness=net.unloading_ratio * rupture / stretch, breaks=True
+        ),
         mass_per_metre=_STEEL_DENSITY * area * math.pi * net.ring_diameter / net.taut_perimeter,
     )
     # A thin ring pulled at two points opens by (pi/4 - 2/pi) P R^3 / EI, and collapses at P = 4 Mp / R.

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -81,11 +82,18 @@ def _hexagons(mesh: HexagonalMesh, length: float, height: float, skirt: float) -
     # Twist n has the nodes 2n and 2n + 1.
     along, rows = np.column_stack([2 * column, 2 * column + 1]).ravel(), np.repeat(row, 2)
     x = along // 2 * period + along % 2 * mesh.twist_length
-    x, s = (x / x.max() - 0.5) * length, rows * height / top
+    x = (x / x.max() - 0.5) * length
     twists = np.arange(len(x)).reshape(-1, 2)
     ahead = np.stack([twist_at[column + 1, row - lowest + 1 + side] for side in (-1, 1)], axis=1)
     singles = np.column_stack([np.repeat(twists[:, 1], 2), 2 * ahead.ravel()])[ahead.ravel() >= 0]
-    edges = np.vstack([chain(np.flatnonzero(rows == edge)) for edge in (0, top)])
+    grid = np.column_stack([along, rows - lowest])
+
+    # A selvedge runs from corner to corner, whether or not a twist falls there.
+    for edge, end in product((0, top), (x.min(), x.max())):
+        if not ((rows == edge) & (x == end)).any():
+            x, rows, grid = np.append(x, end), np.append(rows, edge), np.vstack([grid, [-1, -1]])
+    s = rows * height / top
+    edges = np.vstack([chain(np.flatnonzero(rows == edge)[np.argsort(x[rows == edge])]) for edge in (0, top)])
 
     single, twist, selvedge = wire_members(mesh)
     links = [(single, singles), (twist, twists[(row != 0) & (row != top)]), (selvedge, edges)]
@@ -96,7 +104,7 @@ def _hexagons(mesh: HexagonalMesh, length: float, height: float, skirt: float) -
         node_radius=_NODE_RADIUS * mesh.wire_diameter_mm / 1000,
         links=[(member, ends, np.hypot(np.diff(x[ends]), np.diff(s[ends])).ravel()) for member, ends in links],
         loops=[],
-        grid=np.column_stack([along, rows - lowest]),
+        grid=grid,
     )
 
 

@@ -151,6 +151,14 @@ class RingNet(Section):
         ge=0.05,
         le=1,
     )
+    unloading_ratio: float = entry(
+        3.0,
+        "Unloading ratio",
+        "A taut ring unloads this many times more stiffly than it loads, and keeps the rest as a permanent set.",
+        basis="unconfirmed",
+        ge=1,
+        le=10,
+    )
 
     @property
     def opening(self) -> float:

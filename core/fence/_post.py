@@ -10,7 +10,7 @@ from talusnet.core.fence._parts import Brake, Cable, HexagonalMesh, RingNet, che
 
 
 class Post(Section):
-    """A rigid post, hinged at its base so that it swings up and down the slope."""
+    """A rigid post, whose base hinge passes no moment: its ropes hold it in every direction."""
 
     mass_per_metre: float = entry(42.0, "Mass", "Mass of the post.", unit="kg/m", basis="unconfirmed", ge=2, le=500)
     width: float = entry(0.16, "Width", "Width that the block bears on.", unit="m", basis="unconfirmed", ge=0.02, le=1)
@@ -60,18 +60,18 @@ class PostFence(Section):
         0.0, "Lean", "Tilt of the posts from the vertical; positive downslope.", unit="°", ge=-30, le=45
     )
     rope_slack: float = entry(
-        0.1, "Rope slack", "Spare length of the top and of the bottom rope.", unit="m", basis="calibrated", ge=0, le=5
+        0.2, "Rope slack", "Spare length of the top and of the bottom rope.", unit="m", basis="calibrated", ge=0, le=5
     )
     net_slack: float = entry(
         0.1, "Net slack", "Spare width of the net, as a share of the height.", basis="calibrated", ge=0, le=1
     )
     bypass_length: float = entry(
-        1.0,
+        0.3,
         "Bypass",
         "On each side of an inner post, the length of net that hangs on a bypass rope. The net can slide "
         "this far before it gathers at the post.",
         unit="m",
-        basis="unconfirmed",
+        basis="calibrated",
         ge=0.1,
         le=5,
     )

@@ -18,7 +18,6 @@ _LONGEST_PIECE = 0.5  # m of cable between two nodes, so that it can bend round 
 def build_tree_fence(fence: TreeFence, face: Face) -> Structure:
     assembly, half = Assembly(), fence.net_length / 2
     net = weave(assembly, face, fence.mesh, fence.net_length, fence.height)
-    levels = {"bottom": 0.0, "top": fence.height}
     tail = cable_member(
         "tail", fence.cable, slip=(1000 * fence.tail.slip_force_kn, fence.tail.slip_length / fence.bar_offset)
     )
@@ -26,26 +25,19 @@ def build_tree_fence(fence: TreeFence, face: Face) -> Structure:
         name="bar", role="rigid", diameter=fence.bar.diameter_mm / 1000, mass_per_metre=fence.bar.mass_per_metre
     )
 
-    corners = {}
     for side, sign, edge in (("left", -1, net.left), ("right", 1, net.right)):
-        ends, trees = [], []
-        for level, s in levels.items():
-            # The mesh has a node in the corner only where a twist happens to fall there.
-            nearest = edge[0 if s == 0 else -1]
-            corner = face.point(sign * half, s)
-            on_mesh = np.allclose(assembly.positions[nearest], corner)
-            corners[side, level] = int(nearest) if on_mesh else assembly.add_node(corner)
-            ends.append(corners[side, level])
+        trees = []
+        for level, s, corner in (("top", fence.height, edge[-1]), ("bottom", 0.0, edge[0])):
             trees.append(assembly.add_node(face.point(sign * fence.tree_spacing / 2, s), fixed=True))
-            (link,) = assembly.add_links(tail, [ends[-1], trees[-1]], fence.bar_offset + fence.cable_slack / 2)
+            (link,) = assembly.add_links(tail, [corner, trees[-1]], fence.bar_offset + fence.cable_slack / 2)
             assembly.brakes[f"{level} {side} tail"] = link
-        assembly.add_rigid(bar, list(dict.fromkeys([ends[0], *edge, ends[1]])))
+        assembly.add_rigid(bar, edge.tolist())
         assembly.support(f"{side} tree", "tree", face.on_ground(sign * fence.tree_spacing / 2, 0), trees)
 
     routes = {}
     for level, edge in (("top", net.top), ("bottom", net.bottom)):
         clips = clipped(assembly, edge, -half, half, fence.clip_spacing)
-        routes[level] = _with_pieces(assembly, [corners["left", level], *clips, corners["right", level]])
+        routes[level] = _with_pieces(assembly, [edge[0], *clips, edge[-1]])
         links = assembly.add_links(cable_member("cable", fence.cable), chain(routes[level]))
         assembly.cables[f"{level} cable"] = links.tolist()
         assembly.mark(Member(name="clip", role="clip", diameter=2.5 * fence.cable.diameter_mm / 1000), clips)

@@ -1,5 +1,7 @@
 """One block against one fence."""
 
+from talusnet.core.impact._ead import EadTest, ead_test
+from talusnet.core.impact._evidence import Evidence, evidence
 from talusnet.core.impact._export import export_case
 from talusnet.core.impact._result import Frames, History, ImpactResult, Mode
 from talusnet.core.impact._setup import Block, Impact, Setup, SolverSettings
@@ -8,6 +10,8 @@ from talusnet.core.impact._standing import fence_scene
 
 __all__ = [
     "Block",
+    "EadTest",
+    "Evidence",
     "Frames",
     "History",
     "Impact",
@@ -15,6 +19,8 @@ __all__ = [
     "Mode",
     "Setup",
     "SolverSettings",
+    "ead_test",
+    "evidence",
     "expected_seconds",
     "export_case",
     "fence_scene",

@@ -32,7 +32,9 @@ def export_case(setup: Setup, impact: Impact, folder: str | PathLike[str], *, du
     structure = standing_fence(setup)
     assert structure is not None
     model, warnings = launch(setup, structure, impact)
-    warnings.append("In a case the block touches nodes only, not the cables and bars between them.")
+    warnings.append(
+        "In a case the block touches nodes only, not the cables and bars between them, and wires have no internal damping."
+    )
     if is_small(setup, structure, impact):
         warnings.append(
             "This block is small enough to need contact with the wires, so the case may let it slip through."

@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from talusnet.core.impact._referee import clear_height
-from talusnet.core.impact._result import History, ImpactResult, Mode
+from talusnet.core.impact._result import History, ImpactResult
 from talusnet.core.impact._run import ROW_INTERVAL, Run
 from talusnet.core.impact._setup import Impact, Setup
 
@@ -24,7 +24,9 @@ def summarise(setup: Setup, impact: Impact, run: Run, warnings: list[str]) -> Im
     history = _history(run, tensions | {name: force for name, force in brakes.items() if name not in tensions})
     elongation, braking_time = _braking(run, history, setup.fence.lean)
     smoothed = np.stack([np.convolve(rows.force[:, axis], np.ones(_PEAK_ROWS) / _PEAK_ROWS) for axis in range(3)])
-    height = clear_height(structure, simulation.positions(), impact.across, setup.fence.lean)
+    height = None
+    if run.verdict.mode.failed is False and run.at_arrest is not None:
+        height = clear_height(structure, run.at_arrest, impact.across, setup.fence.lean)
     return ImpactResult(
         impact=impact,
         mode=run.verdict.mode,
@@ -32,7 +34,7 @@ def summarise(setup: Setup, impact: Impact, run: Run, warnings: list[str]) -> Im
         peak_force_kn=_peak(np.linalg.norm(smoothed, axis=0) / 1000),
         elongation=elongation,
         braking_time=braking_time,
-        residual_height=None if run.verdict.mode in (Mode.UNDECIDED, Mode.COLLAPSE) else height,
+        residual_height=height,
         support_forces_kn={
             name: _peak(np.linalg.norm(rows.loads[:, columns].sum(axis=1), axis=1) / 1000)
             for name, columns in structure.supports.items()

@@ -35,10 +35,9 @@ def launch(setup: Setup, structure: Structure, impact: Impact) -> tuple[Model, l
 
     position, warnings = touch - radius * normal, []
     if model.floor:
-        skirt = float(max(model.radii.max(), structure.wire_radii.max())) if setup.ground and setup.ground.skirt else 0
-        lift = _depth_in(np.array(model.floor.normal), block, position) + skirt
+        lift = _depth_in(np.array(model.floor.normal), block, position) + model.floor.cover
         position = position + max(lift, 0) * up / (up @ model.floor.normal)
-        if lift > 0.5 * radius + skirt:
+        if lift > 0.5 * radius + model.floor.cover:
             warnings.append(f"The block would have started {lift:.2f} m in the ground, so it was raised to rest on it.")
         # A rising block would back into the ground, so it backs off along the slope.
         retreat = heading - max(heading @ model.floor.normal, 0) * np.array(model.floor.normal)

@@ -34,6 +34,7 @@ class Referee:
         self.rupture: float | None = None
         self.rebound = 0.0  # the fastest that the block has moved back, as a negative speed
         self.arrests = 0  # times that it has turned back
+        self.at_arrest: np.ndarray | None = None  # the fence's positions when the block first stopped
         self.advancing = True
         self.has_risen = False  # whether the net has checked its fall since it turned back
         self.broken_before = 0 if model.reached is None else np.isinf(model.reached).sum()
@@ -51,6 +52,8 @@ class Referee:
             self.rebound = min(self.rebound, speed)
             self.arrests += self.advancing and speed <= 0
             self.advancing = speed > (0 if self.advancing else 0.01 * self.speed_in)
+        if self.arrests and self.at_arrest is None:
+            self.at_arrest = positions
         self.has_risen |= bool(self.arrests and (rows.velocity[:, 1] >= 0).any())
 
         passed = max(velocity[2] / self.speed_in, _LEAST_G)
@@ -58,21 +61,25 @@ class Referee:
             self.rupture = time
         if self.rupture is not None:
             return Verdict(Mode.COLLAPSE, passed) if time >= self.rupture + _AFTER_RUPTURE else None
-        apart = time - self.last_contact
-        if apart >= _APART and (self.in_pocket or velocity[2] > 0) and self._is_past(positions, place, velocity, apart):
-            mode = self._way_round(positions, place, 0.5) or (Mode.THROUGH if self.in_pocket else self.way_round)
+        apart, torn = time - self.last_contact, rows.broken[-1] > self.broken_before
+        # Falling out below the bottom cable fails, whichever way the block drifts, on the valley side or from a torn net.
+        dropping = self.level < 0 and -velocity[1] > abs(velocity[2]) and (place[2] > 0 or torn)
+        leaving = self.in_pocket or dropping or velocity[2] > 0
+        if leaving and apart >= _APART and self._is_past(positions, place, velocity, apart):
+            through = self.in_pocket or (dropping and torn and self.arrests)
+            mode = self._way_round(positions, place, 0.5) or (Mode.THROUGH if through else self.way_round)
             return Verdict(Mode.FLEW_OVER if mode is Mode.OVER and self.first_contact is None else mode, passed)
-        return self._stopped(velocity, apart, torn=rows.broken[-1] > self.broken_before)
-
-    def _stopped(self, velocity: np.ndarray, apart: float, torn: bool) -> Verdict | None:
         if not self.arrests:
             return None
+
         held = self.rebound / self.speed_in
-        if not self.in_pocket and self.side < 0 and velocity[2] < 0 and apart >= _APART:
+        has_left = not self.in_pocket and self.side < 0 and apart >= _APART
+        if not leaving and (has_left or (place[2] < self.start[2] and not torn)):
             return Verdict(Mode.SENT_BACK, held)
-        # A block that has turned back can still fall out of the net, or tear it when its fall is arrested.
+        # A block that has turned back can still fall out of the net, or tear it further when its fall is checked.
         has_peaked = velocity[2] > self.rebound + 0.005 * self.speed_in
-        if self.arrests > 1 or (has_peaked and self.has_risen and not torn and not self.on_ground):
+        is_borne = has_peaked and self.has_risen and not torn and not self.on_ground
+        if is_borne or (self.arrests > 1 and apart < _APART):
             return Verdict(Mode.POCKETED, held)
         return None
 
@@ -119,7 +126,13 @@ def _point_at(cable: np.ndarray, x: float) -> np.ndarray:
     return np.array([np.interp(x, along, cable[:, 1]), np.interp(x, along, cable[:, 2])])
 
 
+def cable_levels(structure: Structure, positions: np.ndarray, x: float, lean: float) -> tuple[float, float]:
+    """Return how far the bottom and the top cable are up the plane of the fence as built, from its centre, at `x`."""
+    up, centre = np.array([np.cos(np.radians(lean)), np.sin(np.radians(lean))]), structure.scene.net_centre[1:]
+    bottom, top = ((_point_at(positions[nodes], x) - centre) @ up for nodes in (structure.bottom, structure.top))
+    return float(bottom), float(top)
+
+
 def clear_height(structure: Structure, positions: np.ndarray, x: float, lean: float) -> float:
-    """Return the height between the cables at `x`, measured in the plane of the fence as built."""
-    rise, run = _point_at(positions[structure.top], x) - _point_at(positions[structure.bottom], x)
-    return max(0.0, float(rise * np.cos(np.radians(lean)) + run * np.sin(np.radians(lean))))
+    bottom, top = cable_levels(structure, positions, x, lean)
+    return max(0.0, top - bottom)

@@ -88,14 +88,14 @@ class ImpactResult:
     peak_force_kn: float = 0.0  # of the fence on the block
     elongation: float = 0.0  # m: the block's greatest travel across the fence's plane, from first contact, while held
     braking_time: float = 0.0  # s, from first contact to that point
-    residual_height: float | None = None  # m between the cables where the block hit, at the end of the run
+    residual_height: float | None = None  # m between the cables where the block hit, as it stops in the net
     support_forces_kn: dict[str, float] = field(default_factory=dict)  # peak load on each tree, anchor or post base
     cable_forces_kn: dict[str, float] = field(default_factory=dict)  # peak tension in each cable or rope
     brake_forces_kn: dict[str, float] = field(default_factory=dict)  # peak force of each brake or slipping tail
     brake_strokes: dict[str, float] = field(default_factory=dict)  # m that each brake has run or tail has slipped
     broken: dict[str, int] = field(default_factory=dict)  # count of broken elements by part
     energy_kj: dict[str, float] = field(default_factory=dict)  # where the block's energy is at the end
-    energy_error: float = 0.0  # the largest gap in the energy balance, over the block's energy; positive for a gain
+    energy_error: float = 0.0  # the largest gap in the energy balance, over the energy supplied; positive for a gain
     links: int = 0
     steps: int = 0
     time_step: float = 0.0  # s

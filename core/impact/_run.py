@@ -27,6 +27,7 @@ class Run:
     rows: Rows
     verdict: Verdict
     first_contact: float | None  # s, at the end of the first row with any force
+    at_arrest: np.ndarray | None  # the fence's positions when the block first stopped
     energies: dict[str, float]  # J at the end; all but the block's own count from the start
     energy_error: float
     recorder: Recorder | None
@@ -84,6 +85,7 @@ def run_impact(
         rows=Rows.joined(pieces),
         verdict=verdict,
         first_contact=referee.first_contact,
+        at_arrest=referee.at_arrest,
         energies={name: value - start[name] * (name != "block") for name, value in energies.items()},
         energy_error=error,
         recorder=recorder,

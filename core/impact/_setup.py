@@ -50,6 +50,15 @@ class SolverSettings(Section):
     step_factor: float = entry(
         1.0, "Step factor", "Multiplies the time step chosen from the model; 0.5 checks convergence.", ge=0.05, le=1
     )
+    damping: float = entry(
+        0.1,
+        "Internal damping",
+        "Share of critical damping at the net's highest frequency. It stops wires from rattling "
+        "and leaves the slow motion of the impact alone. With none, the step is half as long.",
+        basis="unconfirmed",
+        ge=0,
+        le=0.3,
+    )
     max_duration: float = entry(
         4.0, "Longest impact", "An impact with no outcome by then is counted as undecided.", unit="s", ge=0.01, le=30
     )

@@ -12,7 +12,7 @@ from talusnet.core.impact._result import ImpactResult, Mode
 from talusnet.core.impact._run import Run, run_impact
 from talusnet.core.impact._setup import Impact, Setup
 from talusnet.core.impact._standing import standing_fence
-from talusnet.core.solver import instruction_set
+from talusnet.core.solver import instruction_set, with_damping
 
 # Raise it with every change that can alter a result, so that saved impacts are simulated again.
 SOLVER_VERSION = 1
@@ -41,7 +41,7 @@ def strike(
 ) -> tuple[ImpactResult, Run] | None:
     """Run the impact, again with half the step if its energy does not balance."""
     model, warnings = launch(setup, structure, impact)
-    spent = 0.0
+    model, spent = with_damping(model, setup.solver.damping), 0.0
     for retry in range(_RETRIES + 1):
         run = run_impact(structure, model, setup.solver, setup.solver.step_factor / 2**retry, cancelled, record)
         if run is None:

@@ -17,5 +17,7 @@ from talusnet.core.solver._simulation import Simulation as Simulation
 from talusnet.core.solver._simulation import TieStates as TieStates
 from talusnet.core.solver._simulation import instruction_set, instruction_sets
 from talusnet.core.solver._step import safe_step as safe_step
+from talusnet.core.solver._step import with_damping as with_damping
+from talusnet.core.solver._verify import CaseCheck, verify_cases
 
-__all__ = ["instruction_set", "instruction_sets", "solve_case"]
+__all__ = ["CaseCheck", "instruction_set", "instruction_sets", "solve_case", "verify_cases"]

@@ -6,7 +6,7 @@ from talusnet.core.solver._model import Model, RigidBody
 
 
 def inertia_of(model: Model, body: RigidBody) -> tuple[np.ndarray, float, np.ndarray]:
-    """Return the point that the body turns about, its mass (0 if hinged) and its inverse inertia about that point.
+    """Return the point that the body turns about, its mass (0 if pivoted) and its inverse inertia about that point.
 
     Each node is a solid sphere.
     """
@@ -16,10 +16,8 @@ def inertia_of(model: Model, body: RigidBody) -> tuple[np.ndarray, float, np.nda
     moments = np.einsum("n,ni,nj->ij", masses, arms, arms)
     of_points = np.trace(moments) * np.eye(3) - moments
     of_spheres = 0.4 * float((masses * model.radii[body.nodes] ** 2).sum())
-    if body.pivot is not None:
-        axis = np.array(body.axis) / np.linalg.norm(body.axis)
-        return centre, 0.0, np.outer(axis, axis) / (axis @ of_points @ axis + of_spheres)
     # Nothing can turn a straight bar about its own axis, and that tiny inertia would only magnify rounding errors.
     values, axes = np.linalg.eigh(of_points)
     turns = values > 1e-9 * values[-1] + 1e-30
-    return centre, float(masses.sum()), (axes[:, turns] / (values[turns] + of_spheres)) @ axes[:, turns].T
+    mass = float(masses.sum()) if body.pivot is None else 0.0
+    return centre, mass, (axes[:, turns] / (values[turns] + of_spheres)) @ axes[:, turns].T

@@ -53,11 +53,10 @@ def _steepest(table: tuple[tuple[float, float], ...]) -> float:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RigidBody:
-    """Nodes that move as one: freely, or about a hinge."""
+    """Nodes that move as one: freely, or about a pivot that passes no moment."""
 
     nodes: np.ndarray
     pivot: Vector | None = None
-    axis: Vector = (1.0, 0.0, 0.0)  # of the hinge at `pivot`
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,6 +89,9 @@ class Floor:
     normal: Vector
     friction: float
     restitution: float
+    # m by which the block bears above the nodes. It then rolls over a net on the ground as if that were pressed into the
+    # soil; otherwise each node would be a rigid pebble, passing the ground's force on as the fence's.
+    cover: float = 0.025
 
 
 def _no_indices(*shape: int) -> np.ndarray:
@@ -120,6 +122,7 @@ class Model:
     grid: np.ndarray | None = None
     gravity: Vector = (0.0, 0.0, 0.0)
     damping: float = 0.0  # Cundall's coefficient, on the structure alone
+    retardation: float = 0.0  # s: a damping force of this times the rate at which the elastic force grows
     contact: Contact = Contact(normal_stiffness=1e7)
     floor: Floor | None = None
     block: Projectile | None = None

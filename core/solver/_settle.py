@@ -8,13 +8,13 @@ import numpy as np
 
 from talusnet.core.solver._model import Contact, Law, Model
 from talusnet.core.solver._simulation import Simulation
-from talusnet.core.solver._step import linear_bound, squared_frequencies
+from talusnet.core.solver._step import safe_step, squared_frequencies, with_damping
 
 # Its own weight barely stretches a fence's wires, so they can be made softer, and the step longer, until it has almost
-# come to rest. Each stage is (step aimed at, longest duration, damping rate in 1/s); the last has the true stiffness.
-_STAGES = ((8e-5, 8.0, 9.0), (2.5e-5, 0.06, 150.0), (0.0, 0.02, 500.0))
-_SHARE_OF_BOUND = 0.8  # the damping takes out what this longer step puts in
-_AT_REST = 0.004  # m/s, root mean square
+# come to rest. Each stage is (bound on the step, longest duration, damping rate in 1/s); the last has the true stiffness.
+_STAGES = ((1e-4, 8.0, 9.0), (3e-5, 0.05, 150.0), (0.0, 0.016, 500.0))
+_DAMPING = 0.1  # of critical, at the highest frequency
+_AT_REST = 0.025  # m/s, on average, twice running
 _LINEAR = Law(table=((0.0, 0.0), (1.0, 1.0)), unload_stiffness=1.0, breaks=True)
 
 
@@ -44,7 +44,7 @@ def settle(model: Model, cancelled: Event | None = None) -> Model | None:
 def _softened(model: Model, step: float) -> Model:
     if step == 0:
         return model
-    allowed = (2 * _SHARE_OF_BOUND / step) ** 2
+    allowed = (2 / step) ** 2
     contact = model.contact.normal_stiffness
     shares = allowed / np.maximum(squared_frequencies(model, contact * (model.floor is not None)), allowed)
     # Ropes keep their stiffness: it sets their sag, and they are never what limits the step.
@@ -54,14 +54,19 @@ def _softened(model: Model, step: float) -> Model:
 
 
 def _relax(model: Model, duration: float, rate: float, cancelled: Event | None) -> np.ndarray | None:
-    simulation = Simulation(model, _SHARE_OF_BOUND * linear_bound(model))
+    model = with_damping(model, _DAMPING)
+    simulation = Simulation(model, safe_step(model))
     steps = max(1, round(0.1 / rate / simulation.dt))
-    mass = model.masses[~model.fixed].sum()
-    for batch in range(1, math.ceil(duration / (steps * simulation.dt)) + 1):
-        if cancelled is not None and cancelled.is_set():
-            return None
-        simulation.advance(1, steps)
-        simulation.slow_down(math.exp(-rate * steps * simulation.dt))
-        if batch % 10 == 0 and batch >= 50 and simulation.energies()["fence_motion"] < 0.5 * mass * _AT_REST**2:
+    positions, calm = model.positions, 0
+    for _ in range(math.ceil(duration * rate)):
+        for _ in range(10):
+            if cancelled is not None and cancelled.is_set():
+                return None
+            simulation.advance(1, steps)
+            simulation.slow_down(math.exp(-rate * steps * simulation.dt))
+        before, positions = positions, simulation.positions()
+        travel = np.average(np.linalg.norm(positions - before, axis=1), weights=model.masses)
+        calm = calm + 1 if travel * rate < _AT_REST else 0
+        if calm >= 2 and simulation.time > 5 / rate:
             break
-    return simulation.positions()
+    return positions

@@ -81,6 +81,7 @@ class Simulation:
             dt=dt,
             gravity=model.gravity,
             damping=model.damping,
+            retardation=model.retardation,
             gathering=GATHERING,
             nodes=(_reals(model.positions), _reals(model.masses), _reals(model.radii), model.fixed.astype(np.uint8)),
             laws=[(_reals(law.table), law.breaks) for law in model.laws],
@@ -185,7 +186,7 @@ def _ties(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray,
 _Surface = tuple[float, float, float]
 
 
-def _ground(model: Model) -> tuple[np.ndarray, float, _Surface, _Surface] | None:
+def _ground(model: Model) -> tuple[np.ndarray, float, float, _Surface, _Surface] | None:
     if model.floor is None:
         return None
     log = math.log(model.floor.restitution)
@@ -193,6 +194,7 @@ def _ground(model: Model) -> tuple[np.ndarray, float, _Surface, _Surface] | None
     under_block = model.block.mass * (math.pi / _GROUND_CONTACT_TIME) ** 2 if model.block else 0.0
     return (
         _reals(model.floor.normal),
+        model.floor.cover,
         -log / math.hypot(math.pi, log),
         (under_nodes, 2 / 7 * under_nodes, model.floor.friction),
         (under_block, 2 / 7 * under_block, model.floor.friction),

@@ -1,19 +1,30 @@
 """The time step that a model allows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from talusnet.core.solver._bodies import inertia_of
 from talusnet.core.solver._model import Model
 
 GATHERING = 0.05  # m: nodes on a rope bunch within this distance, about the width of a shackle
-# Ties that switch on and off gain energy well below the linear bound; docs/solver.md has the measurements.
-SAFE_SHARE = 0.55
+# Undamped ties that switch on and off gain energy well below the linear bound. A little damping takes that away, and
+# the step can then come close to the bound. docs/solver.md has the measurements.
+_UNDAMPED_SHARE, _DAMPED_SHARE, _ENOUGH_DAMPING = 0.5, 0.97, 0.04
 _CONTACTS_ON_BLOCK = 20  # that a block light enough to limit the step can have at once
+_MOST_ROPE_STRAIN = 0.03
+
+
+def with_damping(model: Model, ratio: float) -> Model:
+    """Return the model with its highest frequency damped by `ratio` of critical, and lower ones in proportion."""
+    return replace(model, retardation=ratio * linear_bound(model))
 
 
 def safe_step(model: Model) -> float:
     """Return the longest time step, in s, that keeps the energy balance."""
-    return SAFE_SHARE * linear_bound(model)
+    bound = linear_bound(model)
+    share = np.interp(model.retardation / bound, [0, _ENOUGH_DAMPING], [_UNDAMPED_SHARE, _DAMPED_SHARE])
+    return float(share * (np.hypot(bound, model.retardation) - model.retardation))
 
 
 def linear_bound(model: Model) -> float:
@@ -25,7 +36,7 @@ def linear_bound(model: Model) -> float:
     if model.block is not None:
         mobility = 1 / model.block.mass + model.block.radius**2 / model.block.inertia
         highest += _CONTACTS_ON_BLOCK * touch * mobility
-    return 2 / np.sqrt(highest) if highest else np.inf
+    return 2 / np.sqrt(highest) if highest else 1.0
 
 
 def squared_frequencies(model: Model, contact_stiffness: float) -> np.ndarray:
@@ -37,7 +48,8 @@ def squared_frequencies(model: Model, contact_stiffness: float) -> np.ndarray:
         # A rope pulls a node by its change of direction there, and all its changes of direction add up to about 8 on a
         # ring and 16 on a long rope. Bunched nodes add the tension over the gathering distance.
         sizes = np.array([len(rope) for rope in model.ropes])
-        strongest = model.stiffnesses([law.table[-1][1] for law in model.laws]) * model.rest_lengths
+        strongest = model.stiffnesses([min(law.table[-1][1], _MOST_ROPE_STRAIN * law.steepest) for law in model.laws])
+        strongest *= model.rest_lengths
         weights = np.where(sizes <= 5, 8, 16) * stiffnesses[links:] + 4 * strongest[links:] / GATHERING
         ends = np.cumsum(sizes) - 1
         counted = np.ones(sizes.sum(), dtype=bool)
