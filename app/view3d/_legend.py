@@ -38,7 +38,8 @@ def letter(picture: Image.Image, shot: Shot, scales: dict[str, Scale], broken: i
     note = words.no_ground if shot.subject.scene.ground_slope is None else words.grid
     card = _note(note.format(spacing=f"{grid_spacing:g}"), *look)
     right = picture.width - margin - card.width
-    picture.paste(card, (right, (bottom if right >= left else top_of_bars - margin // 2) - card.height), card)
+    place = (right, bottom) if scales and right >= left else (margin, top_of_bars - (margin // 2 if scales else 0))
+    picture.paste(card, (place[0], place[1] - card.height), card)
 
 
 class _Card:

@@ -7,7 +7,7 @@ import sys
 import threading
 from pathlib import Path
 
-_PATIENCE = 60  # s; a first start behind a virus scanner is slow
+_PATIENCE = 30  # s; a first start behind a virus scanner is slow
 _CHILD = Path(__file__).with_name("_canvas.py")  # run as a script, it loads nothing of the rest of the program
 _ONE_AT_A_TIME = threading.Lock()
 

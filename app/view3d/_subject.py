@@ -109,7 +109,8 @@ class Subject:
         net = self.scene.positions[self.scene.segments[segments_of(self.scene, GROUPS["net"]), 0]]
         half_height = net[:, 1].max() - centre[1]
         across = np.clip(self._path[-1, 0], net[:, 0].min(), net[:, 0].max()) if len(self._path) else centre[0]
-        near = net[np.abs(net[:, 0] - across) <= half_height * (1 if len(self._path) else 3)]
+        reach = max(half_height, 0.8 * np.ptp(self._path[:, 2])) if len(self._path) else 3 * half_height
+        near = net[np.abs(net[:, 0] - across) <= reach]
         return np.vstack([near, self._around(self._path, 1.6 * (self.block_radius or 0.0))])
 
     @cached_property

@@ -88,9 +88,10 @@ def draw_section(
         low, high = draft.extent()
         if slope is not None:
             _slope(draft, slope, low[0], max(high[0], edge + 5 * draft.em), f"{translate('Slope')} {slope:g}°")
-        else:
-            draft.write(translate("no ground modelled"), (centre[0], high[1] + 1.5 * draft.em), pen="dimension")
         _section_dimensions(draft, view, outward, edge)
+        if slope is None:
+            below = (low[0] + high[0]) / 2, draft.extent()[1][1] + 1.3 * draft.em
+            draft.write(translate("no ground modelled"), below, pen="dimension")
 
     return fitted(translate("Section"), draw, view.span, np.array([width, height]), font_size)
 

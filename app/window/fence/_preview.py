@@ -39,7 +39,7 @@ class Preview(QWidget):
         self.problem, self.summary = Notices(), ElidedLabel(role="muted")
         self.long_choice = Choice([(draw_elevation, tr("Elevation")), (draw_plan, tr("Plan"))])
         self.long_choice.setAccessibleName(tr("Drawing"))
-        for signal in (self.long_choice.committed, self.long_view.resized, self.section.resized):
+        for signal in (self.long_choice.committed, self.long_view.resized, self.section.resized, document.opened):
             signal.connect(self._redraw)
 
         drawings, self._solid = Card(tr("Drawing")), Card(tr("3D preview"))

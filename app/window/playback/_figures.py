@@ -41,15 +41,15 @@ def key_figures(result: ImpactResult) -> str:
     return "  ·  ".join(words)
 
 
-def figure_rows(result: ImpactResult) -> list[Row]:
-    """Return every figure of an impact as its name, value and unit."""
+def figure_rows(result: ImpactResult, heights: list[Row] | None = None) -> list[Row]:
+    """Return every figure of an impact as its name, value and unit. `heights` stand in for its residual height."""
     rows: list[Row] = [
         (tr("G, speed after over before"), result.G, ""),
         (tr("Energy of the block"), result.impact.energy_kj, "kJ"),
         (tr("Peak force on the block, over 10 ms"), result.peak_force_kn, "kN"),
         (tr("Elongation"), result.elongation, "m"),
         (tr("Braking time"), 1000 * result.braking_time, "ms"),
-        (tr("Residual height"), result.residual_height, "m"),
+        *(heights or [(tr("Residual height, as the run ends"), result.residual_height, "m")]),
     ]
     groups = (
         (tr("Peak load, {}"), result.support_forces_kn, "kN"),
@@ -71,7 +71,11 @@ class _Value(Column):
 
 def figure_table(name: str, *headings: str) -> Table:
     """Return an empty table for rows of a name, one value for each of `headings`, and a unit."""
-    return Table([Column(tr("Figure")), *map(_Value, headings), Column(tr("Unit"))], name)
+    return Table(figure_columns(*headings), name)
+
+
+def figure_columns(*headings: str) -> list[Column]:
+    return [Column(tr("Simulated figure")), *map(_Value, headings), Column(tr("Unit"))]
 
 
 def _rounded(value: float) -> float:

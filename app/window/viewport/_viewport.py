@@ -67,10 +67,10 @@ class Viewport(QWidget):
         """Whether the picture on screen is the final one."""
         return bool(self.problem) or (self._image is not None and not self._busy and not self._rest.isActive())
 
-    def show_subject(self, subject: Subject, *, caption: str = "") -> None:
+    def show_subject(self, subject: Subject) -> None:
         """Show something else, from the same place."""
         self._subject = subject
-        self.adjust(caption=caption)
+        self._redraw()
 
     def adjust(self, **settings: Any) -> None:
         """Change fields of the shot, such as `time` or `colouring`."""

@@ -1,3 +1,4 @@
+import itertools
 import math
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from talusnet.core.drawing import draw_elevation, draw_plan, draw_section
-from talusnet.core.fence import Dimension, Ground, TreeFence
+from talusnet.core.fence import Dimension, Ground, PostFence, TreeFence
 from talusnet.core.impact import Setup, fence_scene
 
 
@@ -74,6 +75,22 @@ def test_every_drawing_stays_on_its_page(lean, slope, angle, width, height):
         points = [point for shape in drawing.shapes for point in shape.points]
         points += [(label.x, label.y) for label in drawing.labels]
         assert (np.min(points, axis=0) >= 0).all() and (np.max(points, axis=0) <= (width, height)).all()
+
+
+@pytest.mark.parametrize("ground", [None, Ground(slope=0), Ground(slope=35, gap=0.3)])
+@pytest.mark.parametrize("fence", [TreeFence(), PostFence(), PostFence(lean=20), PostFence(lean=-10)])
+def test_no_two_level_labels_overlap(fence, ground):
+    scene = fence_scene(Setup(fence=fence, ground=ground))
+    for drawing in (draw_elevation(scene), draw_plan(scene), draw_section(scene, width=200, height=200)):
+        level = [label for label in drawing.labels if abs(label.rotation) < 1]
+        for first, second in itertools.combinations(level, 2):
+            widths = [0.5 * drawing.font_size * len(label.text) for label in (first, second)]
+            middles = [
+                label.x - (label.anchor == "end") * width / 2
+                for label, width in zip((first, second), widths, strict=True)
+            ]
+            apart = abs(middles[0] - middles[1]) > sum(widths) / 2 or abs(first.y - second.y) > drawing.font_size
+            assert apart, (first.text, second.text)
 
 
 def test_the_largest_mesh_is_reduced_to_a_few_hundred_shapes():

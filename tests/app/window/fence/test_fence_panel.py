@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from talusnet.app.view3d import opengl_problem
 from talusnet.app.window.fence._presets import presets
@@ -64,26 +64,26 @@ def test_every_input_of_the_setup_has_an_editor(panel, fence):
     panel.document.edit_many({"fence": fence, "ground": Ground()})
     for table, section in panel.document.study.setup:
         for path in leaves(section, table):
-            assert panel.forms[table].editor(path.partition(".")[2]).objectName() == path
+            assert panel.form(table).editor(path.partition(".")[2]).objectName() == path
 
 
 def test_drawing_and_3d_follow_an_edit_and_its_undoing(panel, drawn, picture, type_in):
     before = picture()
-    type_in(panel.forms["fence"].editor("height"), "2.25")
+    type_in(panel.form("fence").editor("height"), "2.25")
     assert "Height 2.25 m" in drawn() and picture() != before
     panel.document.history.undo()
     assert "Height 1.5 m" in drawn() and picture() == before
 
 
 def test_impossible_value_is_explained_and_leaves_the_drawing(panel, drawn, type_in):
-    type_in(panel.forms["fence"].editor("bar_offset"), "1.9")
-    assert "no room for the mesh" in panel.forms["fence"].errors["bar_offset"]
+    type_in(panel.form("fence").editor("bar_offset"), "1.9")
+    assert "no room for the mesh" in panel.form("fence").errors["bar_offset"]
     assert "Tree to bar 0.5 m" in drawn()
 
 
 def test_ground_appears_in_the_section(panel, drawn):
     assert "no ground modelled" in drawn()
-    panel.forms["ground"].editor("").click()
+    panel.form("ground").editor("").click()
     assert "Slope 30°" in drawn()
 
 
@@ -135,3 +135,29 @@ def test_3d_view_follows_the_theme(picture):
     finally:
         theme.apply("light")
     assert brightness() > 200
+
+
+def test_ead_test_shows_the_figures_of_both_sel_impacts_as_a_simulation(panel, qtbot, type_in):
+    panel.document.edit("fence", PostFence(modules=1, post_spacing=4, height=2.5))
+    panel.catch_up()
+    panel.ead_button.click()
+    dialog = panel.ead_dialog
+    assert any("not a certificate" in text.text() for text in dialog.findChildren(QLabel) if text.isVisible())
+    type_in(dialog.energy, "0")
+    dialog.sel_button.click()
+    assert dialog.notices.texts and not dialog.job.running
+
+    type_in(dialog.energy, "150")
+    dialog.sel_button.click()
+    qtbot.waitUntil(lambda: dialog.test is not None, timeout=120_000)
+    assert dialog.verdict.text() == "Simulated SEL, 50 kJ: both blocks are stopped"
+    figures = {name: values for name, *values, _ in dialog.figures.rows}
+    assert figures["Energy of the block"] == pytest.approx([50, 50])
+    assert figures["Elongation"] == [result.elongation for result in dialog.test.impacts]
+    assert figures["Residual height, at rest"] == list(dialog.test.heights_after)
+    pick(dialog.impact_choice, "Second")
+    assert dialog.player.viewport.shot.subject.frames is dialog.test.impacts[1].frames
+
+    dialog.mel_button.click()
+    qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert panel.ead_dialog is None and not dialog.job.running

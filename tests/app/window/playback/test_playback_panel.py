@@ -53,7 +53,7 @@ def test_typed_impact_gives_the_solvers_figures_and_plays_to_its_end(opengl, pan
     panel.transport.speed.set_value(1)
     panel.simulate_button.click()
     result, expected = simulated(), simulate_impact(panel.document.study.setup, BREACH)
-    assert panel.outcome.text() == "Not stopped: through the net"
+    assert panel.player.outcome.text() == "Not stopped: through the net"
     figures = {name: value for name, value, _ in panel.figures.rows}
     assert figures["G, speed after over before"] == expected.G
     assert figures["Braking time"] == 1000 * expected.braking_time
@@ -127,9 +127,9 @@ def test_cancelling_and_closing_leave_no_thread(window, panel, qtbot):
     threads = set(threading.enumerate())
     panel.document.edit("solver.step_factor", 0.05)
     panel.play(Impact(speed=3, angle=0))
-    panel.cancel_button.click()
+    panel.player.cancel_button.click()
     qtbot.waitUntil(lambda: not jobs_running(), timeout=PATIENCE)
-    assert (panel.result, panel.outcome.text()) == (None, "Cancelled")
+    assert (panel.result, panel.player.outcome.text()) == (None, "Cancelled")
     panel.play(Impact(speed=3, angle=0))
     window.shut_down()
     assert set(threading.enumerate()) <= threads and panel.viewport._renderer._running is None
@@ -141,7 +141,7 @@ def test_another_study_clears_the_replay(window, paused):
 
 
 def test_picture_animation_and_frames_are_saved(opengl, paused, answer_path, tmp_path, qtbot, problems):
-    saver = paused.save_button
+    saver = paused.player.save_button
     paused.transport.speed.set_value(1)
     for name, save in {"a.png": saver.save_picture, "a.gif": saver.save_animation, "a.pvd": saver.save_frames}.items():
         answer_path(tmp_path / name)
@@ -165,6 +165,8 @@ def test_without_opengl_the_view_says_why_and_the_rest_works(monkeypatch, reques
     panel.transport.play_button.click()
     qtbot.waitUntil(lambda: panel.histories.cursor_times[0] > 0)
     enabled = [
-        action.text() for action in panel.save_button.menu().actions() if action.isEnabled() and action.isVisible()
+        action.text()
+        for action in panel.player.save_button.menu().actions()
+        if action.isEnabled() and action.isVisible()
     ]
     assert enabled == ["Save frames for ParaView…"] and panel.figures.rows
