@@ -14,6 +14,7 @@ from talusnet.core.reliability import Estimate
 from talusnet.core.study._study import Study
 
 SOLVER = "solver"
+_WIDE = 5  # an interval that reaches this many times the estimate leads the headline
 
 
 def answers_of(results: Sequence[ImpactResult]) -> tuple[np.ndarray, list[str]]:
@@ -119,12 +120,14 @@ class StudyResult:
                 f"The fence stopped {'all ' if not self.undecided else ''}{stopped} blocks that were tried: its "
                 f"failure probability is estimated to be below {percent(high)} per block."
             )
-        if probability < 1e-6:
+        if _WIDE * probability < high:  # the estimate alone would be quoted, and would flatter the fence
+            odds = f"Up to {_share(high)} may get"
+        elif probability < 1e-6:
             odds = "Fewer than 1 block in a million gets"
         elif probability < 0.2:
-            odds = f"About 1 block in {float(f'{1 / probability:.2g}'):,.0f} gets"
+            odds = f"About {_share(probability)} gets"
         elif probability < 0.995:
-            odds = f"About {100 * probability:.0f} blocks in 100 get"
+            odds = f"About {_share(probability)} get"
         else:
             odds = "Practically every block gets"
         return (
@@ -207,3 +210,9 @@ class KeptResult:
             "warnings": tuple(record["warnings"]),
         }
         return cls(**values)
+
+
+def _share(probability: float) -> str:
+    if probability < 0.2:
+        return f"1 block in {float(f'{1 / probability:.2g}'):,.0f}"
+    return f"{100 * probability:.0f} blocks in 100"

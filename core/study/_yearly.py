@@ -35,6 +35,11 @@ def assess_study(project: Project, store: StudyStore | None = None, *, kits: Seq
         if not rating.zones and (factors := stored_answer(project, ZoneQuestion, store)):
             rating = rating.changed("zones", factors.zones).changed("module_width", max(factors.module_width, 1))
             notes.append("The rating's zones are those simulated on this study's fence, which must stand for the kit.")
+        if (result := stored_result(project, store)) and result.failure_probability > 0.01:
+            notes.append(
+                f"The rating is used, although the simulated fence lets {100 * result.failure_probability:.0f} % of "
+                "the blocks past. If that fence stands for the kit, choose the simulated probability as the capacity."
+            )
     elif store:
         if wanted != "simulated_probability" and (face := stored_answer(project, FaceQuestion, store)):
             capacity = _capacity(study.setup, face)

@@ -30,10 +30,15 @@ class Summary(Card):
             False: tr("Misses the target of {target}"),
             None: tr("Not shown to meet {target}") if failure else tr("Needs a capacity"),
         }[result.meets_target].format(target=target)
+        is_doubtful = bool(failure and result.meets_target and failure.with_larger_blocks > result.annual_target)
+        if is_doubtful:
+            outcome += tr(", larger blocks apart")
+        if failure and failure.total == 0:
+            outcome += tr("; no counted block fails, which is not zero risk")
         if failure and failure.interval:
             outcome += tr("; 90 %: {0} to {1}").format(*map(format_probability, failure.interval))
         self.failure.set_value(format_probability(failure.total if failure else None), outcome)
-        restyle(self.failure.note, "role", "mark" if failure and not result.meets_target else "small")
+        restyle(self.failure.note, "role", "mark" if is_doubtful or (failure and not result.meets_target) else "small")
         self.larger.set_value(
             format_probability(result.larger_blocks_rate),
             tr("Above {mass:,.0f} kg; not counted").format(mass=result.largest_mass),

@@ -88,7 +88,8 @@ class SweepPage(QuestionPage):
             self.form.set_value(_first_question(self.document.study))
         swept = inputs[self.form.value.field]
         self.input.set_value(self.form.value.field)
-        self._now.setText(tr("It is now {value}.").format(value=f"{swept.value:g} {swept.unit}".strip()))
+        now = tr("It is now {value:g} {unit}. From and To are in {unit}.") if swept.unit else tr("It is now {value:g}.")
+        self._now.setText(now.format(value=swept.value, unit=swept.unit))
 
     def _choose(self, field: str) -> None:
         self.show_question(SweepQuestion(**dict(self.form.value) | _around(field, self._inputs[field])))

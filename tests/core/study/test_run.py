@@ -1,5 +1,6 @@
 import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -146,9 +147,9 @@ def test_warnings_name_what_could_flatter_the_fence(toy, talus):
     result = run_study(talus)
     assert set(result.warnings) > set(result.assumptions) != set()
     text = " ".join(result.warnings)
-    for words in ("imported heights", "centre of the net", "476 kg", "rotation", "no ground", "fence.clip_spacing"):
+    for words in ("imported heights", "centre of the net", "476 kg", "rotation", "no ground", "Clip spacing"):
         assert words in text
-    assert "fence.clip_spacing" not in " ".join(run_study(talus.changed("fence.clip_spacing", 0.3)).warnings)
+    assert "Clip spacing" not in " ".join(run_study(talus.changed("fence.clip_spacing", 0.3)).warnings)
 
 
 def test_the_yearly_figure_uses_a_result_only_while_it_is_current(toy, talus):
@@ -182,3 +183,17 @@ def test_an_error_in_one_impact_stops_the_others_and_keeps_those_finished(toy, p
 def test_the_real_solver_gives_the_same_result_on_any_number_of_threads(small):
     one, three = run_study(small, workers=1), run_study(small, workers=3)
     assert figures(one) == figures(three) and 0 < one.failure_probability < 1
+
+
+def test_a_very_wide_interval_leads_the_headline(toy, paper):
+    toy.outcome = lambda setup, impact: impact.speed / 9 - 1
+    result = run_study(paper)
+    wide = replace(result, estimate=replace(result.estimate, probability=0.0005, interval=(0.0002, 0.04)))
+    assert wide.headline.startswith("Up to 1 block in 25 may get past")
+
+
+def test_a_rating_does_not_hide_a_simulated_fence_that_fails(toy, talus):
+    toy.outcome, store = lambda setup, impact: impact.speed / 6 - 1, StudyStore()
+    rated = talus.changed("rating", {"energy_kj": 100, "height": 3})
+    run_study(rated, store)
+    assert any("simulated fence lets" in warning for warning in assess_study(rated, store).warnings)
