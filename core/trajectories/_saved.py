@@ -1,5 +1,6 @@
 """Mappings that are kept under a name: the user's own, and the conventions that some programs document."""
 
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -70,4 +71,5 @@ def _read(path: Path) -> dict[str, Any]:
 
 
 def _folder() -> Path:
-    return platformdirs.user_config_path("talusnet", appauthor=False) / "mappings"
+    home = os.environ.get("TALUSNET_HOME") or platformdirs.user_config_path("talusnet", appauthor=False)
+    return Path(home, "mappings")
