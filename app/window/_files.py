@@ -173,5 +173,7 @@ class Files(QObject):
 
     def _remember(self, path: Path, *, keep: bool = True) -> None:
         paths = [path] * keep + [other for other in recent_paths() if other != path]
+        if keep:
+            QSettings().setValue("folder", str(path.parent))
         QSettings().setValue("recent", [str(item) for item in paths[:_RECENT_KEPT]])
         self.lists_changed.emit()

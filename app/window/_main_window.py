@@ -23,7 +23,7 @@ from talusnet.app.window._menus import Menus
 from talusnet.app.window._panel import Panel
 from talusnet.app.window._start_page import StartPage
 from talusnet.app.window._steps import START, StepList, all_steps
-from talusnet.app.window.widgets import ElidedLabel, button, fill, label, restyle, row, show_problem, tr
+from talusnet.app.window.widgets import ElidedLabel, StudyForm, button, fill, label, restyle, row, show_problem, tr
 from talusnet.core.impact import Impact
 
 _NOTICE_MS = 10_000
@@ -86,8 +86,7 @@ class MainWindow(QMainWindow):
         return page
 
     def step_by(self, offset: int) -> None:
-        may_move = offset < 0 or self.step == START or self.panels[self.step].finish()
-        if may_move and (name := self._neighbour(offset)):
+        if (offset < 0 or self._finish_step()) and (name := self._neighbour(offset)):
             self.show_step(name)
 
     def open_path(self, path: Path) -> None:
@@ -108,7 +107,8 @@ class MainWindow(QMainWindow):
             self._notify(tr("There is no table to paste. Copy the cells in your spreadsheet, with their headings."))
 
     def start_run(self) -> None:
-        finish_typing()
+        if not self._finish_step():
+            return
         if self.step not in ("plan", "results"):
             self.show_step("plan")
         self.document.run.start()
@@ -168,7 +168,8 @@ class MainWindow(QMainWindow):
         layout.setStretch(1, 1)
         self._frame.addWidget(self.start_page)
         self._frame.addWidget(self._step_page)
-        self._drop_outline = QFrame(self._frame, visible=False)
+        self._drop_outline = QFrame(self._frame)
+        self._drop_outline.hide()
         self._drop_outline.setProperty("role", "drop")
         self._drop_outline.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setCentralWidget(row(self.step_list, self._frame, spacing=0))
@@ -200,6 +201,17 @@ class MainWindow(QMainWindow):
                 child.setAcceptDrops(False)
             self._pages.addWidget(panel)
         return self.panels[name]
+
+    def _finish_step(self) -> bool:
+        """Complete the step on show. A refused value holds the user back, or the old one would be used unnoticed."""
+        finish_typing()
+        if self.step == START:
+            return True
+        panel = self.panels[self.step]
+        if any(form.errors and form.isVisible() for form in panel.findChildren(StudyForm)):
+            self._notify(tr("Correct the value in red first, or press Escape in its field to take it back."))
+            return False
+        return panel.finish()
 
     def _neighbour(self, offset: int) -> str | None:
         order = [START, *self.steps]

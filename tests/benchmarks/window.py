@@ -28,13 +28,15 @@ main([])
 
 
 def start_up() -> None:
-    seconds = []
+    seconds, used = [], []
     for _ in range(STARTS + 1):
         start = time.perf_counter()
         subprocess.run([sys.executable, "-c", UNTIL_FIRST_PAINT], check=True)
         seconds.append(time.perf_counter() - start)
+        used.append(sum(os.times()[2:4]))
     warm = seconds[1:]
     print(f"Warm start to first paint: median {statistics.median(warm):.2f} s, worst of {STARTS} {max(warm):.2f} s")
+    print(f"  of which CPU time: {(used[-1] - used[0]) / STARTS:.2f} s; load average {os.getloadavg()[0]:.1f}")
 
 
 def longest_stall(title: str, action: Callable[[], object], at_least: float = 0.5) -> None:
@@ -62,7 +64,11 @@ def longest_stall(title: str, action: Callable[[], object], at_least: float = 0.
     QTimer.singleShot(0, action)
     loop.exec()
     timer.stop()
-    print(f"  {title:<44}{1000 * longest:5.0f} ms {1000 * computing:5.0f} ms {busy - start:6.1f} s", flush=True)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(
+        f"  {title:<44}{1000 * longest:5.0f} ms {1000 * computing:5.0f} ms {busy - start:6.1f} s {peak:5.0f} MB",
+        flush=True,
+    )
 
 
 def stalls(folder: Path) -> None:
@@ -81,24 +87,24 @@ def stalls(folder: Path) -> None:
     document = window.document
 
     def run(method: str) -> None:
-        document.edit_many({"plan.method": method, "plan.max_impacts": 24})
+        document.edit_many({"plan.method": method, "plan.max_impacts": 12})
         window.start_run()
 
-    print("Longest stall of the event loop by the clock, and in CPU time of the main thread; duration:")
+    print("Longest stall of the event loop by the clock, and in CPU time of the main thread; duration; peak memory:")
     longest_stall("start page, while the rest loads", lambda: None, at_least=3)
     for path, count in ((example, len(rows)), (large, LARGE_FILE_ROWS)):
         longest_stall(f"import, {count:,} rows", lambda path=path: window.open_path(path))
         longest_stall("confirm and fit", window.panels["trajectories"].importing.confirm.click)
+        assert len(document.crossings) == count
     document.history.undo()
     for step in ("fence", "plan"):
         longest_stall(f"first visit to {step}", lambda step=step: window.show_step(step), at_least=3)
     longest_stall("collocation run on the paper's fence", lambda: run("collocation"))
     window.show_step("plan")
-    longest_stall("adaptive run, 24 more impacts", lambda: run("adaptive"))
+    longest_stall("adaptive run, 12 more impacts", lambda: run("adaptive"))
     assert document.result_is_current, document.run.error
-    for step in ("playback", "questions", "design"):
+    for step in ("playback", "questions", "design", "report"):
         longest_stall(f"first visit to {step}", lambda step=step: window.show_step(step), at_least=3)
-    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
     window.shut_down()
 
 

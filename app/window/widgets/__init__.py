@@ -28,7 +28,6 @@ from talusnet.app.window.widgets._dialogs import (
     showing_problems,
 )
 from talusnet.app.window.widgets._editors import NumberField, Switch, TextField, parse_number, parse_numbers
-from talusnet.app.window.widgets._export import write_rows, write_whole
 from talusnet.app.window.widgets._form import SectionForm, StudyForm, ValueForm
 from talusnet.app.window.widgets._notices import Notice, Notices
 from talusnet.app.window.widgets._run_bar import RunBar, StaleBanner
@@ -36,6 +35,7 @@ from talusnet.app.window.widgets._sketches import AngleSketch, DropZone
 from talusnet.app.window.widgets._table import Column, Table
 from talusnet.app.window.widgets._theme import font_of, icon, theme
 from talusnet.app.window.widgets._translate import tr
+from talusnet.core._export import write_rows, write_whole
 
 if TYPE_CHECKING:
     from talusnet.app.window.widgets._plot import Plot

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout, QWidget
 
 from talusnet.app.window.widgets._basics import fill, restyle, tooltip
@@ -45,12 +45,15 @@ def parse_numbers(text: str) -> tuple[float, ...]:
     return tuple(parse_number(word) for word in re.split(r",\s+|[;\s]+", text.strip(" ,;")) if word)
 
 
-def as_text(value: Any) -> str:
+def as_text(value: Any, *, exact: bool = False) -> str:
+    """Write a value. A typed number keeps its digits; a computed one is rounded to fit, unless `exact`."""
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
     if isinstance(value, tuple | list):
-        return "; ".join(map(as_text, value))
-    return "" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
+        return "; ".join(as_text(item, exact=True) for item in value)
+    if isinstance(value, float):
+        return f"{value:.15g}" if exact or float(f"{value:.10g}") == value else f"{value:.5g}"
+    return "" if value is None else str(value)
 
 
 def range_text(lowest: float | None, highest: float | None) -> str:
@@ -97,6 +100,14 @@ class TextField(QLineEdit):
         if invalid or self.property("invalid"):
             restyle(self, "invalid", invalid)
 
+    def event(self, event: QEvent) -> bool:
+        # With no typing to take back, undo and redo belong to the study.
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo) or event.key() == Qt.Key.Key_Y:
+                return False
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.text() != as_text(self.value):
             self.setModified(False)
@@ -129,7 +140,6 @@ class TextField(QLineEdit):
             self._accept(value)
 
     def _accept(self, value: Any) -> None:
-        # Setting the text empties the line's own undo history, so that Ctrl+Z goes on to the study's.
         self.setText(as_text(value))
         self.committed.emit(value)
 

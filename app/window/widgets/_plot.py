@@ -14,10 +14,10 @@ from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from talusnet.app.window.widgets._basics import Card, button, fill, label
 from talusnet.app.window.widgets._dialogs import ask_save_path, showing_problems
-from talusnet.app.window.widgets._export import delimited, write_rows, write_whole
 from talusnet.app.window.widgets._legend import Key, Legend
 from talusnet.app.window.widgets._theme import font_of, theme
 from talusnet.app.window.widgets._translate import tr
+from talusnet.core._export import delimited, write_rows, write_whole
 
 Colour = int | str | QColor
 

@@ -52,7 +52,7 @@ class RowsEditor(QWidget):
         fill(QVBoxLayout(self), self.grid, buttons, spacing=2)
 
     def set_value(self, value: Sequence[Any] | None) -> None:
-        self._show([[as_text(item) for item in self._items(line)] for line in value or ()])
+        self._show([[as_text(item, exact=True) for item in self._items(line)] for line in value or ()])
 
     def add_row(self) -> None:
         """Add an empty row, which joins the value once it is filled in."""

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout, QWidget
 
 from talusnet.app.window.widgets._basics import button, fill, tooltip
 from talusnet.app.window.widgets._dialogs import ask_save_path, showing_problems
-from talusnet.app.window.widgets._export import delimited, write_rows
 from talusnet.app.window.widgets._translate import tr
+from talusnet.core._export import delimited, write_rows
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
@@ -117,9 +117,10 @@ class _View(QTableView):
         self.share_width()
 
     def share_width(self) -> None:
-        spare = max(0, self.viewport().width() - sum(self.widths)) // max(1, len(self.widths))
+        spare = max(0, self.viewport().width() - sum(self.widths))
+        each, last = min(spare // max(1, len(self.widths)), 160), len(self.widths) - 1
         for place, width in enumerate(self.widths):
-            self.setColumnWidth(place, width + min(spare, 160))
+            self.setColumnWidth(place, width + (each if place < last else spare - each * last))
 
 
 class Table(QWidget):

@@ -5,7 +5,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt, QTranslator, QUrl
-from PySide6.QtWidgets import QAbstractButton, QLabel
+from PySide6.QtWidgets import QAbstractButton, QLabel, QLineEdit
 
 from talusnet.app.window._computers import ComputersDialog
 from talusnet.app.window._errors import catch_errors, log, log_path
@@ -27,7 +27,6 @@ def test_no_panel_is_built_before_its_first_visit(window, press):
 
 @pytest.mark.parametrize("step", list(all_steps()))
 def test_every_panel_fits_a_small_screen_empty_and_with_an_example(window, wait_for_jobs, problems, step):
-    pytest.importorskip(window.steps[step].module, exc_type=ModuleNotFoundError)
     panel = window.show_step(step)
     for _ in range(2):
         wait_for_jobs()
@@ -50,6 +49,25 @@ def test_cells_pasted_on_the_start_page_become_the_crossings(window, desktop, pr
     window.menus.actions["paste"].trigger()
     press(window, "Use 40 blocks")
     assert len(window.document.crossings) == 40
+
+
+def test_a_refused_value_holds_back_next_and_run(window, type_in, press, qtbot):
+    height = window.show_step("fence").findChild(QLineEdit, "fence.height")
+    qtbot.waitUntil(height.isVisible)
+    type_in(height, "99")
+    press(window, "Next")
+    window.menus.actions["run"].trigger()
+    assert window.step == "fence" and not window.document.run.running
+
+
+def test_the_undo_key_reaches_the_study_from_inside_a_field(window, type_in, qtbot):
+    height = window.show_step("fence").findChild(QLineEdit, "fence.height")
+    with qtbot.waitActive(window):
+        window.activateWindow()
+    height.setFocus()
+    type_in(height, "4")
+    qtbot.keyClick(window.windowHandle(), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert (window.document.study.fence.height, height.text()) == (3, "3")
 
 
 def test_two_files_at_once_are_refused(window, drop_on, problems):
