@@ -63,7 +63,7 @@ def ead_test(
     if structure is None:
         return None
 
-    nominal = clear_height(structure, structure.model.positions, across, fence.lean)
+    nominal = clear_height(structure, structure.model.positions, across, fence)
     results, heights = [], list[float | None]()
     for _ in range(1 if level == "MEL" else 2):
         outcome = strike(rig, structure, impact, cancelled, record)
@@ -76,7 +76,7 @@ def ead_test(
         structure = at_rest(_damaged(outcome[1]), cancelled)
         if structure is None:
             return None
-        bottom, top = cable_levels(structure, structure.model.positions, across, fence.lean)
+        bottom, top = cable_levels(structure, structure.model.positions, across, fence)
         heights.append(top - bottom)
         impact = impact.changed("up", (bottom + top) / 2)
 

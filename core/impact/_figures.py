@@ -26,7 +26,7 @@ def summarise(setup: Setup, impact: Impact, run: Run, warnings: list[str]) -> Im
     smoothed = np.stack([np.convolve(rows.force[:, axis], np.ones(_PEAK_ROWS) / _PEAK_ROWS) for axis in range(3)])
     height = None
     if run.verdict.mode.failed is False and run.at_arrest is not None:
-        height = clear_height(structure, run.at_arrest, impact.across, setup.fence.lean)
+        height = clear_height(structure, run.at_arrest, impact.across, setup.fence)
     return ImpactResult(
         impact=impact,
         mode=run.verdict.mode,

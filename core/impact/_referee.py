@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from talusnet.core.fence import Structure
+from talusnet.core.fence import Fence, Structure
 from talusnet.core.impact._result import Mode
 from talusnet.core.solver import Model, Rows
 
@@ -12,7 +12,7 @@ _APART = 0.02  # s without contact, after which the block may have left the net
 _LONG_APART = 0.4  # s, after which it has left whatever scraps fly ahead of it
 _SCRAPS = 8  # nodes that may lie ahead of a block without being a net
 _AFTER_RUPTURE = 0.1  # s that a run goes on once a rope, brake or anchor has failed
-_LEAST_G = 0.01  # of a failure, even if the block happens to drop out with no forward speed
+LEAST_G = 0.01  # of a failure, even if the block happens to drop out with no forward speed
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Referee:
             self.at_arrest = positions
         self.has_risen |= bool(self.arrests and (rows.velocity[:, 1] >= 0).any())
 
-        passed = max(velocity[2] / self.speed_in, _LEAST_G)
+        passed = max(velocity[2] / self.speed_in, LEAST_G)
         if ruptured and self.rupture is None:
             self.rupture = time
         if self.rupture is not None:
@@ -126,13 +126,18 @@ def _point_at(cable: np.ndarray, x: float) -> np.ndarray:
     return np.array([np.interp(x, along, cable[:, 1]), np.interp(x, along, cable[:, 2])])
 
 
-def cable_levels(structure: Structure, positions: np.ndarray, x: float, lean: float) -> tuple[float, float]:
-    """Return how far the bottom and the top cable are up the plane of the fence as built, from its centre, at `x`."""
-    up, centre = np.array([np.cos(np.radians(lean)), np.sin(np.radians(lean))]), structure.scene.net_centre[1:]
-    bottom, top = ((_point_at(positions[nodes], x) - centre) @ up for nodes in (structure.bottom, structure.top))
-    return float(bottom), float(top)
+def cable_levels(structure: Structure, positions: np.ndarray, x: float, fence: Fence) -> tuple[float, float]:
+    """Return how far the bottom and the top cable are at `x` up the plane of the fence as built, from its centre.
+
+    Net that sags below the foot of the fence would lie on the ground, so it does not count.
+    """
+    lean, centre = np.radians(fence.lean), structure.scene.net_centre[1:]
+    up = np.array([np.cos(lean), np.sin(lean)])
+    bottom, top = (float((_point_at(positions[nodes], x) - centre) @ up) for nodes in (structure.bottom, structure.top))
+    bottom = max(bottom, -fence.height / 2)
+    return bottom, max(top, bottom)
 
 
-def clear_height(structure: Structure, positions: np.ndarray, x: float, lean: float) -> float:
-    bottom, top = cable_levels(structure, positions, x, lean)
-    return max(0.0, top - bottom)
+def clear_height(structure: Structure, positions: np.ndarray, x: float, fence: Fence) -> float:
+    bottom, top = cable_levels(structure, positions, x, fence)
+    return top - bottom

@@ -8,6 +8,7 @@ from threading import Event
 from talusnet.core.fence import RingNet, Structure
 from talusnet.core.impact._figures import summarise
 from talusnet.core.impact._launch import launch
+from talusnet.core.impact._referee import LEAST_G
 from talusnet.core.impact._result import ImpactResult, Mode
 from talusnet.core.impact._run import Run, run_impact
 from talusnet.core.impact._setup import Impact, Setup
@@ -59,10 +60,20 @@ def strike(
             f"No outcome after {setup.solver.max_duration:g} s. Raise solver.max_duration to let it finish."
         )
     result = summarise(setup, impact, run, warnings)
+    if result.mode is Mode.SENT_BACK and _rolls_under(setup, impact):
+        note = (
+            "The net sent the block back, but it is smaller than the gap under the fence, so it is taken to roll out."
+        )
+        result = replace(result, mode=Mode.UNDER, G=LEAST_G, residual_height=None, warnings=(*result.warnings, note))
     if result.broken and result.mode.failed is False:
         damage = ", ".join(f"{count} × {name}" for name, count in result.broken.items())
         result = replace(result, warnings=(*result.warnings, f"The block was stopped, but the net is torn ({damage})."))
     return replace(result, solver_cpu_seconds=spent), run
+
+
+def _rolls_under(setup: Setup, impact: Impact) -> bool:
+    ground = setup.ground
+    return bool(ground and ground.slope and not ground.skirt and 2 * setup.block.radius(impact.mass) <= ground.gap)
 
 
 def impact_key(setup: Setup, impact: Impact) -> str:
