@@ -47,7 +47,7 @@ class Camera:
             target=(0, 0, 0), azimuth=view.azimuth, elevation=view.elevation, half_height=1, parallel=view.parallel
         )
         tangent = _WIDEST_TANGENT / max(aspect, 1.4)
-        local = points @ camera.axes.T
+        local = (camera.axes @ points.T).T  # stored by columns, which makes their extremes quick to find
         centre = (local.min(axis=0) + local.max(axis=0)) / 2
         spans = np.array([aspect, 1.0]) / _MARGIN
         # A nearer point needs more room, by as much as the frustum has narrowed at its depth.

@@ -56,6 +56,11 @@ class Stage:
             letter(picture, shot, scales, broken, self._set.scenery.grid_spacing)
             return picture
 
+    def rest(self) -> None:
+        """Give back the picture's buffers, some 100 MB, until the next shot."""
+        with _TURN:
+            self._canvas.draw((16, 16))
+
     def close(self) -> None:
         """Free the graphics memory."""
         with _TURN:

@@ -49,7 +49,7 @@ def figure_rows(result: ImpactResult, heights: list[Row] | None = None) -> list[
         (tr("Peak force on the block, over 10 ms"), result.peak_force_kn, "kN"),
         (tr("Elongation"), result.elongation, "m"),
         (tr("Braking time"), 1000 * result.braking_time, "ms"),
-        *(heights or [(tr("Residual height, as the run ends"), result.residual_height, "m")]),
+        *(heights or [(tr("Residual height"), result.residual_height, "m")]),
     ]
     groups = (
         (tr("Peak load, {}"), result.support_forces_kn, "kN"),

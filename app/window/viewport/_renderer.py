@@ -26,6 +26,7 @@ class Renderer(QObject):
     drawn = Signal(object)  # a Picture
     failed = Signal(object)  # the exception
     _asked = Signal(object)
+    _rest_asked = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -38,12 +39,17 @@ class Renderer(QObject):
             thread, worker = self._running = QThread(), _Worker()
             worker.moveToThread(thread)
             self._asked.connect(worker.draw)
+            self._rest_asked.connect(worker.rest)
             worker.drawn.connect(self.drawn)
             worker.failed.connect(self.failed)
             thread.finished.connect(worker.close, Qt.ConnectionType.DirectConnection)
             thread.start()
             atexit.register(self.stop)
         self._asked.emit(shot)
+
+    def rest(self) -> None:
+        """Free what memory can be freed until the next shot."""
+        self._rest_asked.emit()
 
     def stop(self) -> None:
         """Free the graphics memory and end the thread."""
@@ -73,6 +79,11 @@ class _Worker(QObject):
             self.failed.emit(error)
         else:
             self.drawn.emit(Picture(image, shot.smooth, time.perf_counter() - started))
+
+    @Slot()
+    def rest(self) -> None:
+        if self._stage:
+            self._stage.rest()
 
     @Slot()
     def close(self) -> None:

@@ -167,6 +167,9 @@ class Viewport(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         self._redraw()
 
+    def hideEvent(self, event: QEvent) -> None:
+        self._renderer.rest()
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grabbed_at = event.position()
 
