@@ -24,6 +24,8 @@ _COMMANDS = {
     "zones": "give the capacity factor of each zone of a module",
     "sweep": "vary one input of the fence, and find the value that meets a target",
     "risk": "give the yearly failure probability and the design-code checks",
+    "report": "write the design report as PDF or DOCX, or export its tables",
+    "selftest": "check this copy on this machine against known answers",
 }
 
 

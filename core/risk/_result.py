@@ -111,6 +111,11 @@ class CodeCheck:
     class_energy_kj: float | None  # the MEL of that class
     compliant_failure: Failure | None  # yearly, of a fence of that class and the required height
 
+    @property
+    def label(self) -> str:
+        """The energy and the height that the code asks for, rounded up."""
+        return f"{at_least(self.required_energy_kj, 'kJ')} {self.level}, {at_least(self.required_height, 'm')}"
+
 
 @dataclass(frozen=True, kw_only=True)
 class KitResult:

@@ -14,6 +14,7 @@ from talusnet.core.study._store import StudyStore
 from talusnet.core.study._study import Plan, ReportDetails, Study
 from talusnet.core.study._sweep import Sweep, SweptInput, sweepable_inputs
 from talusnet.core.study._toml import study_from_toml, study_to_toml
+from talusnet.core.study._warnings import model_assumptions as model_assumptions
 from talusnet.core.study._yearly import assess_study
 
 __all__ = [

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import numpy as np
 
-from talusnet.core._schema import Section
+from talusnet.core._values import values_of
 from talusnet.core.impact import ImpactResult, Setup
 from talusnet.core.study._project import Project
 
@@ -59,21 +60,18 @@ def model_assumptions(setup: Setup) -> Iterator[str]:
     """Yield what the model of the fence rests on."""
     if setup.ground is None:
         yield "The fence hangs free, with no ground for the block or the net to bear on."
-    marked = list(_marked_defaults(setup))
-    if calibrated := [name for name, basis in marked if basis == "calibrated"]:
-        yield f"Calibrated on published results, not measured on this fence: {', '.join(calibrated)}."
-    if unconfirmed := [name for name, basis in marked if basis == "unconfirmed"]:
-        yield f"Defaults that no source confirms; check them against the real fence: {', '.join(unconfirmed)}."
+    if calibrated := _marked(setup, "calibrated"):
+        yield f"Calibrated on published results, not measured on this fence: {calibrated}."
+    if unconfirmed := _marked(setup, "unconfirmed"):
+        yield f"Defaults that no source confirms; check them against the real fence: {unconfirmed}."
     yield (
         "Each impact meets an undamaged fence on supports that never give way. The model has been compared with "
         "other simulations, not with physical tests, and no interval covers its error."
     )
 
 
-def _marked_defaults(section: Section, prefix: str = "") -> Iterator[tuple[str, str]]:
-    """Yield the dotted path and the mark of each marked field that still has its default."""
-    for name, value in section:
-        if isinstance(value, Section):
-            yield from _marked_defaults(value, f"{prefix}{name}.")
-        elif (basis := section.facts(name).basis) and value == type(section).model_fields[name].default:
-            yield f"{prefix}{name}", basis
+def _marked(setup: Setup, basis: str) -> str:
+    """Return the labels of the values of that basis, table by table."""
+    marked = (value for value in values_of(setup) if value.basis == basis)
+    tables = groupby(marked, lambda value: value.table)
+    return "; ".join(f"{table} ({', '.join(value.label for value in values)})" for table, values in tables)

@@ -1,0 +1,192 @@
+"""The first page: the answer, and how far it may be trusted."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from talusnet.core._words import percent
+from talusnet.core.report._basis import Basis
+from talusnet.core.report._content import Block, Bullets, Paragraph, Row, Table, Tone, Verdict, counted
+from talusnet.core.report._limits import findings, loading_assumptions
+from talusnet.core.report._wording import (
+    METHODS,
+    describe_fence,
+    describe_rating,
+    is_bound,
+    is_quick_look,
+    quote_probability,
+)
+from talusnet.core.risk import RiskAssessment
+from talusnet.core.risk import format_probability as chance
+from talusnet.core.study import StudyResult
+
+_MOST_ASSUMPTIONS = 2  # on this page: the size of the blocks, and where they strike
+
+
+def summary(basis: Basis, sections: Mapping[str, int]) -> Iterator[Block]:
+    """`sections` gives the number of each other chapter by its key."""
+    yield verdict(basis)
+    yield Table("summary", "", ("Finding", "Value"), list(_figures(basis)))
+    yield Paragraph("Before relying on these figures", "heading")
+    yield Bullets(list(_cautions(basis, sections)))
+
+
+def verdict(basis: Basis) -> Verdict:
+    """Judge the fence against its target. It is said to meet it only where nothing known puts that in doubt."""
+    risk = basis.risk
+    if risk is None:
+        per_block = (
+            f" Failure probability per block: {_lowered(quote_probability(basis.result))}" if basis.result else ""
+        )
+        return Verdict(
+            "No verdict: there is no yearly figure to set against a target", basis.no_risk + per_block, "open"
+        )
+    target = f"the target of {_target(risk)}"
+    needs = f"The target calls for a fence of at least {risk.required.label}."
+    if risk.annual_failure is None:
+        return Verdict(
+            "No verdict: the study gives no capacity of a fence",
+            f"At this site, {target} calls for a fence of at least {risk.required.label}.",
+            "open",
+        )
+
+    simulated = _simulated(basis)
+    quick = simulated is not None and is_quick_look(simulated)
+    failed = [code.code for code in risk.codes if code.passes is False]
+    codes = f" The rated kit fails the checks of {' and '.join(failed)}." if failed else ""
+    yearly = f"The probability that a block gets past in a year is {_lowered(_yearly(basis, risk))}"
+    low = risk.annual_failure.interval[0] if risk.annual_failure.interval else risk.annual_failure.total
+    if risk.meets_target is False and low > risk.annual_target:
+        title = f"{'On a quick look, the' if quick else 'The'} fence misses {target}"
+        return Verdict(title, f"{yearly} {needs}{codes}", "bad")
+    if doubts := list(_doubts(basis, risk)):
+        tone: Tone = (
+            "bad" if failed or (risk.meets_target is False and not (simulated and is_bound(simulated))) else "open"
+        )
+        return Verdict(f"The fence is not shown to meet {target}", " ".join([yearly, *doubts]) + codes, tone)
+    if risk.annual_failure.with_larger_blocks > risk.annual_target:
+        larger = f"Heavier blocks arrive at {chance(risk.larger_blocks_rate)} a year; if they get past, it is missed."
+        title = f"The fence meets {target} only for blocks up to {risk.largest_mass:,.0f} kg"
+        title += ", and fails a code check" * bool(failed)
+        return Verdict(title, f"{yearly} {larger}{codes}", "bad" if failed else "open")
+    if failed:
+        return Verdict(f"The fence meets {target}, but fails a code check", yearly + codes, "bad")
+    if risk.residual and risk.residual.is_acceptable is False:
+        return Verdict(f"The fence meets {target}, but the risk behind it is not acceptable", yearly, "bad")
+    return Verdict(f"The fence meets {target}", f"{yearly} This holds under the assumptions of this report.", "good")
+
+
+def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
+    """Yield what keeps a figure from showing that the target is met."""
+    failure, simulated, capacity = risk.annual_failure, _simulated(basis), risk.capacity
+    assert failure and capacity
+    if risk.meets_target is False:
+        yield "That is above the target, although the interval reaches below it."
+    elif failure.interval and failure.interval[1] > risk.annual_target:
+        yield "The top of that range is above the target."
+    elif risk.meets_target is None:
+        yield "The site has blocks heavier than those that were simulated."
+    if simulated and is_quick_look(simulated):
+        yield "A quick look cannot show that a target is met; that takes the adaptive method."
+    lightest_kj = risk.mass.threshold_mass * risk.speed.p99**2 / 2000
+    if capacity.energy_kj is not None and lightest_kj > capacity.energy_kj * min(capacity.fractions):
+        yield "Blocks lighter than those counted can also break the fence, so the figure is too low."
+    if basis.result and not simulated and basis.result.interval[0] * risk.arrival_rate > risk.annual_target:
+        yield (
+            f"That figure rests on {_origin(risk)}, "
+            f"but in the simulation at least {percent(basis.result.interval[0])} of the blocks get past, which at "
+            "this site would miss the target."
+        )
+
+
+def _simulated(basis: Basis) -> StudyResult | None:
+    """Return the result per block if the yearly figure rests on it."""
+    capacity = basis.risk and basis.risk.capacity
+    return basis.result if capacity and capacity.source == "simulated_probability" else None
+
+
+def _origin(risk: RiskAssessment) -> str:
+    return "the capacity map" if risk.capacity and risk.capacity.source == "simulated_capacity" else "the rating"
+
+
+def _lowered(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
+def _target(risk: RiskAssessment) -> str:
+    design = risk.design
+    period = "a year" if design.target_over == "year" else f"in {design.working_life:g} years"
+    figure = f"{design.target:g}" if design.target >= 0.01 else re.sub(r"\.?0+e", "e", chance(design.target))
+    return f"{figure} {period}"
+
+
+def _yearly(basis: Basis, risk: RiskAssessment, *, lifelong: bool = False) -> str:
+    failure, simulated = risk.working_life_failure if lifelong else risk.annual_failure, _simulated(basis)
+    assert failure
+    if not failure.total and not (failure.interval and failure.interval[1]):
+        return "Too small for the data to resolve, which is not the same as zero."
+    total = chance(failure.total)
+    if simulated is None or failure.interval is None:
+        return f"{total}."
+    low, high = map(chance, failure.interval)
+    if is_bound(simulated):
+        return f"Below {high}, a bound."
+    if is_quick_look(simulated):
+        return f"Between {low} and {high}, on a quick look."
+    return f"{total}, with a 90 % interval of {low} to {high}."
+
+
+def _figures(basis: Basis) -> Iterator[Row]:
+    study, result, risk = basis.project.study, basis.result, basis.risk
+    if basis.has_fence:
+        yield "Fence", describe_fence(study.fence)
+    if risk and (kit := describe_rating(study.rating)):
+        yield "Rating", kit
+    if result:
+        origin = "simulated impacts" if result.source == "solver" else f"responses from {result.source}"
+        undecided = f", {result.undecided} undecided" if result.undecided else ""
+        yield "Failure probability per block", quote_probability(result)
+        counts = f"{len(result.impacts):,} {origin}, by {METHODS[result.method]}"
+        yield "Evidence", f"{counts}: {result.estimate.failures} got past{undecided}."
+    else:
+        yield "Failure probability per block", "Not simulated."
+    if basis.face:
+        yield "Capacity over the net", basis.face.headline
+    if risk is None:
+        yield "Failure probability per year", "Not computed."
+        return
+    if risk.capacity:
+        exact = "" if _simulated(basis) else f" From {_origin(risk)}, which is taken as exact: no interval."
+        yield "Failure probability per year", _yearly(basis, risk) + exact
+        yield f"In {risk.design.working_life:g} years", _yearly(basis, risk, lifelong=True)
+    yield (
+        "Fence for the target",
+        f"At least {risk.required.label}, for the site's blocks up to {risk.mass.largest_mass:,.0f} kg.",
+    )
+    yield (
+        "Not counted",
+        f"Blocks above {risk.largest_mass:,.0f} kg, which arrive at {chance(risk.larger_blocks_rate)} a year.",
+    )
+    for code in risk.codes:
+        lacking = "Incomplete: a check lacks a value" if describe_rating(study.rating) else "Not checked: no rated kit"
+        outcome = {True: "Passes", False: "FAILS", None: lacking}[code.passes]
+        yield code.code, f"{outcome}. It asks for {code.label}."
+    if risk.residual and risk.residual.with_fence is not None:
+        loss = risk.residual
+        outcome = {True: "acceptable", False: "NOT ACCEPTABLE", None: "not shown to be acceptable"}[loss.is_acceptable]
+        yield "Risk behind the fence", f"{chance(loss.with_fence)} {loss.unit} a year: {outcome}."
+
+
+def _cautions(basis: Basis, sections: Mapping[str, int]) -> Iterator[str]:
+    if basis.result and basis.result.source != "solver":
+        yield "The responses were supplied from outside. Talusnet did not simulate or check them."
+    yield from loading_assumptions(basis)[:_MOST_ASSUMPTIONS]
+    if basis.used_solver:
+        yield (
+            "The simulation has not been compared with physical tests, and no interval covers the error of the model "
+            f"or of the trajectories (section {sections['evidence']})."
+        )
+    if basis.risk:
+        yield f"The codes' shipped factors were not read in the standards themselves (section {sections['codes']})."
+    warnings = sum(len(texts) for texts in findings(basis).values())
+    raised = f"the {counted(warnings, 'warning')} that the study raised, and " if warnings else ""
+    yield f"Section {sections['limits']} gives {raised}every assumption. It is part of this answer."
