@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 from talusnet.app.view3d import Subject
 from talusnet.app.window import Document, Job, Task
 from talusnet.app.window.playback._figures import figure_columns, figure_rows, figure_table
+from talusnet.app.window.playback._memory import trimmed
 from talusnet.app.window.playback._player import Player
 from talusnet.app.window.widgets import Choice, Notice, Notices, NumberField, button, column, fill, label, row, tr
 from talusnet.core import InputError
@@ -55,7 +56,7 @@ class EadDialog(QDialog):
         setup, mel_kj = self._setup, self.energy.value
 
         def work(task: Task) -> EadTest | None:
-            return ead_test(setup, mel_kj=mel_kj, level=level, cancelled=task.cancelled, record=True)
+            return trimmed(ead_test(setup, mel_kj=mel_kj, level=level, cancelled=task.cancelled, record=True))
 
         self._clear(tr("Simulating…"), busy=True)
         self.job.start(work, self._show_test, self._show_error)

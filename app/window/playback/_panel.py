@@ -6,6 +6,7 @@ from talusnet.app.view3d import Subject
 from talusnet.app.window import Document, Job, Panel, StepState
 from talusnet.app.window.playback._figures import figure_rows, figure_table
 from talusnet.app.window.playback._histories import Histories
+from talusnet.app.window.playback._memory import trimmed
 from talusnet.app.window.playback._picker import ImpactPicker
 from talusnet.app.window.playback._player import Player
 from talusnet.app.window.widgets import (
@@ -68,7 +69,7 @@ class PlaybackPanel(Panel):
         self.form.set_value(impact)
         self._show_at_rest(setup)
         self.job.start(
-            lambda task: simulate_impact(setup, impact, cancelled=task.cancelled, record=True),
+            lambda task: trimmed(simulate_impact(setup, impact, cancelled=task.cancelled, record=True)),
             self._show_result,
             self._show_error,
         )
