@@ -105,16 +105,23 @@ class Table:
 
     def widths(self) -> list[float]:
         """Return each column's share of the page. Where they cannot all fit on one line, the widest wrap."""
-        least, most = [], []
+        least, texts_fit, headings_fit = [], [], []
         for heading, texts in zip(self.columns, self._texts(), strict=True):
             word = max(_length(word) for text in (heading, *texts) for word in text.split(" "))
             least.append(min(word, _LONGEST_WORD) + _PADDING)
-            most.append(max(*map(_length, texts), min(_length(heading), _LONGEST_WORD), word) + _PADDING)
-        for limit in range(_LETTERS_A_LINE, 0, -1):
-            widths = [max(low, min(high, limit)) for low, high in zip(least, most, strict=True)]
-            if sum(widths) <= _LETTERS_A_LINE:
-                break
+            texts_fit.append(max(map(_length, texts)) + _PADDING)
+            headings_fit.append(_length(heading) + _PADDING)
+        widths = _widened(_widened(least, texts_fit), headings_fit)
         return [width / sum(widths) for width in widths]
+
+
+def _widened(widths: list[float], wanted: list[float]) -> list[float]:
+    """Return the columns as near their `wanted` widths as a line allows, the narrow ones first."""
+    for limit in range(_LETTERS_A_LINE, 0, -1):
+        wider = [max(width, min(wish, limit)) for width, wish in zip(widths, wanted, strict=True)]
+        if sum(wider) <= _LETTERS_A_LINE:
+            return wider
+    return widths
 
 
 def _length(text: str) -> float:

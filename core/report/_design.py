@@ -100,7 +100,7 @@ def codes(basis: Basis) -> Iterator[Block]:
     )
     yield tables["compliant"]
     if "kits" in tables:
-        yield tables["kits"]
+        yield replace(tables["kits"], caption="Other kits at this site")
     for code in risk.codes:
         yield Paragraph(code.code, "heading")
         yield from (

@@ -115,8 +115,10 @@ def paint_face(axes: "Axes", answer: CapacityMap) -> None:
 
 
 def paint_sizes(axes: "Axes", answer: CapacityMap) -> None:
-    axes.plot([place.mass for place in answer.places], [point.energy_kj for point in answer.points], "o-", color=BLUE)
-    axes.set(xscale="log", xlabel="Mass of the block (kg)", ylabel="Energy stopped (kJ)", ylim=(0, None))
+    energies = [point.energy_kj for point in answer.points]
+    axes.plot([place.mass for place in answer.places], energies, "o-", color=BLUE)
+    axes.set(xscale="log", xlabel="Mass of the block (kg)", ylabel="Energy stopped (kJ)")
+    axes.set_ylim(0, 1.1 * max(energies) or 1)
     label_log_axis(axes.xaxis)
 
 

@@ -32,59 +32,62 @@ def summary(basis: Basis, sections: Mapping[str, int]) -> Iterator[Block]:
 
 def verdict(basis: Basis) -> Verdict:
     """Judge the fence against its target. It is said to meet it only where nothing known puts that in doubt."""
-    risk = basis.risk
+    risk, result = basis.risk, basis.result
     if risk is None:
-        per_block = (
-            f" Failure probability per block: {_lowered(quote_probability(basis.result))}" if basis.result else ""
-        )
-        return Verdict(
-            "No verdict: there is no yearly figure to set against a target", basis.no_risk + per_block, "open"
-        )
-    target = f"the target of {_target(risk)}"
-    needs = f"The target calls for a fence of at least {risk.required.label}."
-    if risk.annual_failure is None:
-        return Verdict(
-            "No verdict: the study gives no capacity of a fence",
-            f"At this site, {target} calls for a fence of at least {risk.required.label}.",
-            "open",
-        )
+        per_block = f" Failure probability per block: {_lowered(quote_probability(result))}" if result else ""
+        title = "No verdict: there is no yearly figure to set against a target"
+        return Verdict(title, basis.no_risk + per_block, "open")
+    target, failure = f"the target of {_target(risk)}", risk.annual_failure
+    needs = f"At this site, {target} calls for a fence of at least {risk.required.label}."
+    if failure is None:
+        return Verdict("No verdict: the study gives no capacity of a fence", needs, "open")
 
-    simulated = _simulated(basis)
-    quick = simulated is not None and is_quick_look(simulated)
-    failed = [code.code for code in risk.codes if code.passes is False]
-    codes = f" The rated kit fails the checks of {' and '.join(failed)}." if failed else ""
-    yearly = f"The probability that a block gets past in a year is {_lowered(_yearly(basis, risk))}"
-    low = risk.annual_failure.interval[0] if risk.annual_failure.interval else risk.annual_failure.total
-    if risk.meets_target is False and low > risk.annual_target:
-        title = f"{'On a quick look, the' if quick else 'The'} fence misses {target}"
-        return Verdict(title, f"{yearly} {needs}{codes}", "bad")
-    if doubts := list(_doubts(basis, risk)):
-        tone: Tone = (
-            "bad" if failed or (risk.meets_target is False and not (simulated and is_bound(simulated))) else "open"
-        )
-        return Verdict(f"The fence is not shown to meet {target}", " ".join([yearly, *doubts]) + codes, tone)
-    if risk.annual_failure.with_larger_blocks > risk.annual_target:
-        larger = f"Heavier blocks arrive at {chance(risk.larger_blocks_rate)} a year; if they get past, it is missed."
+    simulated, faults = _simulated(basis), dict(_faults(risk))
+    misses = risk.meets_target is False
+    sentences = [f"The probability that a block gets past in a year is {_lowered(_yearly(basis, risk))}"]
+    tone: Tone = "open"
+    if misses and (failure.interval or (failure.total,))[0] > risk.annual_target:
+        title = f"{'On a quick look, the' if simulated and is_quick_look(simulated) else 'The'} fence misses {target}"
+        return Verdict(title, " ".join([*sentences, needs, *faults.values()]), "bad")
+    if doubts := [*_open_ends(risk), *_doubts(basis, risk)]:
+        title = f"The fence is not shown to meet {target}"
+        sentences += doubts
+        tone = "bad" if misses and not (simulated and is_bound(simulated)) else "open"
+    elif failure.with_larger_blocks > risk.annual_target:
         title = f"The fence meets {target} only for blocks up to {risk.largest_mass:,.0f} kg"
-        title += ", and fails a code check" * bool(failed)
-        return Verdict(title, f"{yearly} {larger}{codes}", "bad" if failed else "open")
-    if failed:
-        return Verdict(f"The fence meets {target}, but fails a code check", yearly + codes, "bad")
+        sentences += [f"Heavier ones arrive at {chance(risk.larger_blocks_rate)} a year; if they pass, it is missed."]
+    else:
+        title, tone = f"The fence meets {target}", "good"
+        sentences += ["This holds under the assumptions of this report."]
+    if faults:
+        title, tone = f"{title}, {'but' if tone == 'good' else 'and'} {' and '.join(faults)}", "bad"
+    return Verdict(title, " ".join([*sentences, *faults.values()]), tone)
+
+
+def _faults(risk: RiskAssessment) -> Iterator[tuple[str, str]]:
+    """Yield what else is wrong with the fence, in a few words and in a sentence."""
+    if failed := [code.code for code in risk.codes if code.passes is False]:
+        yield "fails a code check", f"The rated kit fails the checks of {' and '.join(failed)}."
     if risk.residual and risk.residual.is_acceptable is False:
-        return Verdict(f"The fence meets {target}, but the risk behind it is not acceptable", yearly, "bad")
-    return Verdict(f"The fence meets {target}", f"{yearly} This holds under the assumptions of this report.", "good")
+        yield "leaves too great a risk", "The risk behind the fence is not acceptable."
 
 
-def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
-    """Yield what keeps a figure from showing that the target is met."""
-    failure, simulated, capacity = risk.annual_failure, _simulated(basis), risk.capacity
-    assert failure and capacity
+def _open_ends(risk: RiskAssessment) -> Iterator[str]:
+    """Yield why the yearly figure itself does not settle whether the target is met."""
+    failure = risk.annual_failure
+    assert failure
     if risk.meets_target is False:
-        yield "That is above the target, although the interval reaches below it."
+        yield "The range reaches both above and below the target."
     elif failure.interval and failure.interval[1] > risk.annual_target:
         yield "The top of that range is above the target."
     elif risk.meets_target is None:
         yield "The site has blocks heavier than those that were simulated."
+
+
+def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
+    """Yield why a figure that looks low enough may not be trusted."""
+    simulated, capacity = _simulated(basis), risk.capacity
+    assert capacity
     if simulated and is_quick_look(simulated):
         yield "A quick look cannot show that a target is met; that takes the adaptive method."
     lightest_kj = risk.mass.threshold_mass * risk.speed.p99**2 / 2000
@@ -171,9 +174,20 @@ def _figures(basis: Basis) -> Iterator[Row]:
         outcome = {True: "Passes", False: "FAILS", None: lacking}[code.passes]
         yield code.code, f"{outcome}. It asks for {code.label}."
     if risk.residual and risk.residual.with_fence is not None:
-        loss = risk.residual
-        outcome = {True: "acceptable", False: "NOT ACCEPTABLE", None: "not shown to be acceptable"}[loss.is_acceptable]
-        yield "Risk behind the fence", f"{chance(loss.with_fence)} {loss.unit} a year: {outcome}."
+        yield "Risk behind the fence", _residual(basis, risk)
+
+
+def _residual(basis: Basis, risk: RiskAssessment) -> str:
+    loss = risk.residual
+    assert loss
+    amount = f"{chance(loss.with_fence)} {loss.unit} a year" if loss.with_fence else "Too small for the data to resolve"
+    if loss.is_acceptable is False:
+        return f"{amount}: NOT ACCEPTABLE."
+    if loss.is_acceptable is None or any(_doubts(basis, risk)):
+        return f"{amount}: not shown to be acceptable."
+    if (loss.with_fence or 0) + loss.larger_blocks > loss.acceptable:
+        return f"{amount}: acceptable only without the blocks that are not counted."
+    return f"{amount}: acceptable."
 
 
 def _cautions(basis: Basis, sections: Mapping[str, int]) -> Iterator[str]:

@@ -77,10 +77,10 @@ def quote_probability(result: StudyResult) -> str:
     if not result.variables:
         outcome = "gets past" if result.failure_probability else "is stopped"
         return f"Not a probability: nothing varies in this study, and its one block {outcome}."
+    short = "" if result.estimate.converged else " The run ended short of the precision asked for."
     if is_bound(result):
         worth = "A bound from a quick look" if is_quick_look(result) else "A bound"
-        return f"Below {high}. {worth}: no failure was seen."
+        return f"Below {high}. {worth}: no failure was seen.{short}"
     if is_quick_look(result):
         return f"Between {low} and {high}. A quick look; its interpolation gives {percent(result.failure_probability)}."
-    short = "" if result.estimate.converged else " The run ended short of the precision asked for."
     return f"{percent(result.failure_probability)}, with a 90 % interval of {low} to {high}.{short}"

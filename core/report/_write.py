@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 from os import PathLike
@@ -13,7 +14,7 @@ from talusnet.core._export import csv_file, workbook, write_whole
 from talusnet.core.errors import InputError
 from talusnet.core.report._basis import Basis, NoStillsError, StillDrawer, gather
 from talusnet.core.report._compose import compose
-from talusnet.core.report._content import Number, Picture, Report, Table, printable
+from talusnet.core.report._content import Block, Number, Picture, Report, Table, printable
 from talusnet.core.risk import Rating
 from talusnet.core.study import Project, StudyStore
 
@@ -42,10 +43,19 @@ def write_report(
         if target.suffix.lower() not in REPORT_SUFFIXES:
             raise InputError(f"End the file's name in one of {', '.join(REPORT_SUFFIXES)}.", path=target)
     cancelled = cancelled or Event()
-    basis = gather(project, store, kits)
+    basis, date = gather(project, store, kits), date or datetime.date.today()
+    report = compose(basis, date)
     if any(target.suffix.lower() in _DOCUMENTS for target in targets):
-        basis = _illustrated(basis, stills, cancelled)
-    report = _drawn_once(compose(basis, date or datetime.date.today()))
+        drawn: dict[str, Picture] = {}
+        # The solver and the 3D pictures leave the interpreter free, so the charts are drawn meanwhile.
+        with ThreadPoolExecutor(1) as pool:
+            illustrated = pool.submit(_illustrated, basis, stills, cancelled)
+            try:
+                _drawn(report, drawn, cancelled)
+                report = _drawn(compose(illustrated.result(), date), drawn, cancelled)
+            except BaseException:
+                cancelled.set()
+                raise
     files = {target: _render(report, target.suffix.lower(), table) for target in targets if not cancelled.is_set()}
     if cancelled.is_set():
         return False
@@ -69,17 +79,17 @@ def _illustrated(basis: Basis, stills: StillDrawer | None, cancelled: Event) -> 
         return replace(basis, no_stills=str(error))
 
 
-def _drawn_once(report: Report) -> Report:
-    """Return the report with pictures that are kept once drawn, for the next format."""
-    chapters = [
-        replace(
-            chapter,
-            blocks=[
-                replace(item, draw=cache(item.draw)) if isinstance(item, Picture) else item for item in chapter.blocks
-            ],
-        )
-        for chapter in report.chapters
-    ]
+def _drawn(report: Report, drawn: dict[str, Picture], cancelled: Event) -> Report:
+    """Return the report with every picture drawn. `drawn` keeps them by caption, so that none is drawn twice."""
+
+    def kept(block: Block) -> Block:
+        if not isinstance(block, Picture) or cancelled.is_set():
+            return block
+        picture = drawn.setdefault(block.caption, replace(block, draw=cache(block.draw)))
+        picture.draw()
+        return replace(picture, label=block.label)
+
+    chapters = [replace(chapter, blocks=[*map(kept, chapter.blocks)]) for chapter in report.chapters]
     return replace(report, chapters=chapters)
 
 

@@ -47,13 +47,17 @@
   } else if plain {
     (strong-text(runs(cells.first())), ..cells.slice(1).map(runs))
   } else { cells.map(runs) }
+  let header(words) = {
+    show regex("\(\S{1,8}\)"): box // a unit stays whole
+    strong-text(words)
+  }
   table(
     columns: item.widths.map(share => share * 1fr),
     align: (x, y) => (if item.right.at(x) { right } else { left }) + (if y == 0 and not plain { bottom } else { top }),
     inset: (x: if count > 9 { 3pt } else { 5pt }, y: if item.rows.len() > 24 { 3pt } else { 4pt }),
     stroke: (x: none, y: rule),
     fill: (x, y) => if y == 0 and not plain { tint },
-    ..if not plain { (table.header(..item.columns.map(strong-text)),) },
+    ..if not plain { (table.header(..item.columns.map(header)),) },
     ..item.rows.map(row).flatten(),
   )
 }

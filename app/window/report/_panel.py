@@ -27,7 +27,7 @@ from talusnet.core import InputError
 from talusnet.core.report import Outline, governing_impact, outline_report
 from talusnet.core.risk import read_kits
 
-_SIDE_WIDTH = 420
+_SIDE_WIDTH = 480
 
 
 class ReportPanel(Panel):
@@ -130,6 +130,7 @@ class ReportPanel(Panel):
         self.status.setText(tr("Writing…") if busy else saved)
 
     def _export(self, kind: str, filters: str) -> None:
+        self.buttons[kind].setFocus()  # enters a name that is still being typed
         name = f"{self.document.study.title or self.document.name}.{kind}"
         if path := ask_save_path(self, tr("Export"), filters, name):
             project, store, with_kits = self.document.project, self.document.store, self.with_kits.isChecked()

@@ -47,6 +47,10 @@ def test_a_weak_fence_misses_the_target(project, finished, limit):
             {"rating.elongation": 5, "design.clear_distance": 2},
             "The fence meets the target of 1e-3 a year, but fails a code check",
         ),
+        (
+            {"design.element.exposure": 1, "design.element.acceptable_risk": 1e-30, "rating.energy_kj": 250},
+            "The fence meets the target of 1e-3 a year, but leaves too great a risk",
+        ),
         ({"rating.energy_kj": None}, "No verdict: the study gives no capacity of a fence"),
     ],
 )
@@ -56,10 +60,13 @@ def test_the_verdict_on_a_rated_kit(rated, changes, words):
     assert outline_report(rated).verdict == words
 
 
-def test_a_rating_does_not_hide_a_simulation_that_fails(project, finished, limit):
+def test_a_rating_does_not_hide_a_simulation_that_fails(project, finished, limit, table_of):
     limit["speed"], project = 6, sampled(project, 64).changed("rating", {"energy_kj": 500, "height": 4})
+    project = project.changed("design.element.exposure", 0.01)
     assert outline_report(project).verdict.startswith("The fence meets")
-    assert "not shown to meet" in outline_report(project, finished(project)).verdict
+    store = finished(project)
+    assert "not shown to meet" in outline_report(project, store).verdict
+    assert dict(table_of(project, store, "summary"))["Risk behind the fence"].endswith("not shown to be acceptable.")
 
 
 def test_sections_with_no_data_are_left_out(rated, project, finished):

@@ -24,7 +24,7 @@ def panel(window, qtbot):
 def test_what_the_user_enters_reaches_the_document(panel, qtbot, type_in, answer_path, tmp_path):
     assert "Design checks" in panel.sections.text() and "has not been simulated" in panel.left_out.text()
     assert not panel.buttons["pvd"].isEnabled()
-    type_in(panel.cover.form.editor("report.client"), "<b>The commune</b>")
+    type_in(panel.cover.fields["report.client"], "<b>The commune</b>")
     Image.new("RGB", (200, 80), "teal").save(tmp_path / "logo.png")
     assert panel.take_file(tmp_path / "logo.png")
     answer_path(tmp_path / "report.docx")
