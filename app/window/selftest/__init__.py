@@ -1,0 +1,5 @@
+"""Help > Self-test."""
+
+from talusnet.app.window.selftest._dialog import SelfTestDialog
+
+__all__ = ["SelfTestDialog"]
