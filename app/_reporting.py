@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from threading import Event
+from threading import Event, Thread
 
-from talusnet.app.view3d import NoOpenGLError, deepest_frame, export_frames, render_frame
+from talusnet.app.view3d import NoOpenGLError, deepest_frame, export_frames, opengl_problem, render_frame
 from talusnet.core import InputError
 from talusnet.core.impact import Frames, simulate_impact
 from talusnet.core.report import NoStillsError, Still, governing_impact, outline_report, write_report
@@ -49,6 +49,8 @@ def export(
     collections = [path for path in paths if path.suffix.lower() == FRAMES_SUFFIX]
     frames = _governing_frames(project, store, cancelled) if collections else None
     if others := [path for path in paths if path not in collections]:
+        if any(path.suffix.lower() in (".pdf", ".docx") for path in others) and stored_result(project, store):
+            Thread(target=opengl_problem).start()  # so that its answer is ready when the replay ends
         write_report(project, store, *others, stills=draw_stills, kits=kits, table=table, cancelled=cancelled)
     if frames is not None:
         for path in collections:

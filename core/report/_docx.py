@@ -130,6 +130,7 @@ def _block(document: Document, block: Block, *, leads_on: bool) -> None:
             png = io.BytesIO(as_png(drawn) if isinstance(drawn, str) else drawn)
             shape = document.add_paragraph(style="Figure").add_run().add_picture(png, width=Pt(TEXT_WIDTH))
             shape._inline.docPr.set("descr", printable(block.caption))
+            shape._inline.attrib.update({"distL": "0", "distR": "0"})  # or LibreOffice pushes it into the margin
             _caption(document, block)
         case Table():
             _table(document, block)
@@ -173,8 +174,10 @@ def _table(document: Document, table: Table) -> None:
                 add_xml(target._tc.get_or_add_tcPr(), "shd", val="clear", fill="EEF2F6")
             is_bold = is_header or is_group or not (table.label or column)
             _runs(paragraph, table.runs(cell, -1 if is_header else column), bold=is_bold)
-    for note in table.notes:
-        _runs(document.add_paragraph(style="Note"), table.runs(note, None))
+    for place, note in enumerate(table.notes, 1):
+        paragraph = document.add_paragraph(style="Note")
+        paragraph.paragraph_format.keep_with_next = place < len(table.notes)
+        _runs(paragraph, table.runs(note, None))
     document.add_paragraph(style="Gap")
 
 

@@ -96,7 +96,7 @@ def results(basis: Basis) -> Iterator[Block]:
         columns = ("Angle below the horizontal (°)", "Speed (m/s)", "Energy (kJ)", "Basis")
         note = "Read from the estimate, with any other variables at their medians. The energy is translational."
         if is_quick_look(result):
-            note += " In a quick look the limit may lie as low as the fastest block that was stopped."
+            note += " In a quick look the limit may lie as low as the fastest block stopped at that angle."
         yield Table("critical", "Critical speed, above which the fence fails", columns, rows, [note])
 
 

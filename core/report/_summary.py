@@ -40,7 +40,7 @@ def verdict(basis: Basis) -> Verdict:
     target, failure = f"the target of {_target(risk)}", risk.annual_failure
     needs = f"At this site, {target} calls for a fence of at least {risk.required.label}."
     if failure is None:
-        return Verdict("No verdict: the study gives no capacity of a fence", needs, "open")
+        return Verdict("No verdict: the fence's capacity is not known", needs, "open")
 
     simulated, faults = _simulated(basis), dict(_faults(risk))
     misses = risk.meets_target is False
@@ -90,6 +90,8 @@ def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
     assert capacity
     if simulated and is_quick_look(simulated):
         yield "A quick look cannot show that a target is met; that takes the adaptive method."
+    if simulated and not simulated.variables:
+        yield "It rests on a single block, since nothing varies in this study."
     lightest_kj = risk.mass.threshold_mass * risk.speed.p99**2 / 2000
     if capacity.energy_kj is not None and lightest_kj > capacity.energy_kj * min(capacity.fractions):
         yield "Blocks lighter than those counted can also break the fence, so the figure is too low."
@@ -145,11 +147,8 @@ def _figures(basis: Basis) -> Iterator[Row]:
     if risk and (kit := describe_rating(study.rating)):
         yield "Rating", kit
     if result:
-        origin = "simulated impacts" if result.source == "solver" else f"responses from {result.source}"
-        undecided = f", {result.undecided} undecided" if result.undecided else ""
         yield "Failure probability per block", quote_probability(result)
-        counts = f"{len(result.impacts):,} {origin}, by {METHODS[result.method]}"
-        yield "Evidence", f"{counts}: {result.estimate.failures} got past{undecided}."
+        yield "Evidence", _evidence(result)
     else:
         yield "Failure probability per block", "Not simulated."
     if basis.face:
@@ -177,6 +176,16 @@ def _figures(basis: Basis) -> Iterator[Row]:
         yield "Risk behind the fence", _residual(basis, risk)
 
 
+def _evidence(result: StudyResult) -> str:
+    count = len(result.impacts)
+    origin = (
+        counted(count, "simulated impact") if result.source == "solver" else f"{count:,} responses from {result.source}"
+    )
+    undecided = f", {result.undecided} undecided" if result.undecided else ""
+    over = f" Of all blocks, {percent(result.height_failure)} fly over the fence." if result.height_failure else ""
+    return f"{origin}, by {METHODS[result.method]}: {result.estimate.failures} got past{undecided}.{over}"
+
+
 def _residual(basis: Basis, risk: RiskAssessment) -> str:
     loss = risk.residual
     assert loss
@@ -193,7 +202,8 @@ def _residual(basis: Basis, risk: RiskAssessment) -> str:
 def _cautions(basis: Basis, sections: Mapping[str, int]) -> Iterator[str]:
     if basis.result and basis.result.source != "solver":
         yield "The responses were supplied from outside. Talusnet did not simulate or check them."
-    yield from loading_assumptions(basis)[:_MOST_ASSUMPTIONS]
+    for assumption in loading_assumptions(basis)[:_MOST_ASSUMPTIONS]:
+        yield f"In the simulation, {_lowered(assumption)}"
     if basis.used_solver:
         yield (
             "The simulation has not been compared with physical tests, and no interval covers the error of the model "

@@ -122,7 +122,7 @@ def _compliant(result: RiskAssessment) -> Table:
     ]
     notes = [
         "The yearly figure is for a fence of that class and exactly that height.",
-        "No shipped factor or class was read in the standards themselves. Check them before you sign.",
+        "No shipped factor or class was read in the standards themselves. Each must be checked against them.",
     ]
     columns = "Code|Energy|Height|EAD class|Its MEL|Failure a year"
     return _table("compliant", "Smallest fence that each code accepts", columns, rows, notes)

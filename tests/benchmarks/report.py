@@ -5,6 +5,7 @@ python tests/benchmarks/report.py [FILE.talus ...]
 With no file, the example talus is simulated first.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,9 +16,10 @@ TALUSNET = [sys.executable, "-c", "import sys; from talusnet.app.cli import main
 
 
 def seconds(*words):
-    start = time.perf_counter()
+    """Return the time on the clock and that of the processors, which Windows does not count."""
+    start, before = time.perf_counter(), sum(os.times()[2:4])
     subprocess.run([*TALUSNET, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start
+    return time.perf_counter() - start, sum(os.times()[2:4]) - before
 
 
 with tempfile.TemporaryDirectory() as folder:
@@ -26,7 +28,6 @@ with tempfile.TemporaryDirectory() as folder:
         studies = [Path(folder, "talus.talus")]
         seconds("run", "--example", "talus", "--save", studies[0])
     for study in studies:
-        for suffix in ("pdf", "docx", "xlsx"):
-            out = Path(folder, f"report.{suffix}")
-            elapsed = seconds("report", study, "--out", out)
-            print(f"{study.stem:<18}{suffix:<6}{elapsed:5.1f} s {out.stat().st_size / 1e6:5.2f} MB")
+        for suffix in ("pdf", "docx"):
+            clock, cpu = seconds("report", study, "--out", Path(folder, f"report.{suffix}"))
+            print(f"{study.stem:<18}{suffix:<6}{clock:5.1f} s on the clock, {cpu:5.1f} s of CPU")

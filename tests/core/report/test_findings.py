@@ -32,6 +32,11 @@ def test_no_failure_seen_is_a_bound(project, finished, limit, table_of):
     assert outline_report(project.changed("design.target", 0.01), store).verdict.startswith("The fence meets")
 
 
+def test_one_stopped_block_shows_nothing(project, finished):
+    project = project.changed("loading.speed", 5)
+    assert "not shown to meet" in outline_report(project, finished(project)).verdict
+
+
 def test_a_weak_fence_misses_the_target(project, finished, limit):
     limit["speed"], project = 6, sampled(project, 64)
     assert outline_report(project, finished(project)).verdict == "The fence misses the target of 1e-3 a year"
@@ -51,7 +56,7 @@ def test_a_weak_fence_misses_the_target(project, finished, limit):
             {"design.element.exposure": 1, "design.element.acceptable_risk": 1e-30, "rating.energy_kj": 250},
             "The fence meets the target of 1e-3 a year, but leaves too great a risk",
         ),
-        ({"rating.energy_kj": None}, "No verdict: the study gives no capacity of a fence"),
+        ({"rating.energy_kj": None}, "No verdict: the fence's capacity is not known"),
     ],
 )
 def test_the_verdict_on_a_rated_kit(rated, changes, words):
