@@ -10,8 +10,6 @@ from talusnet.core.reliability._estimator import TAIL, Estimate, Progress
 from talusnet.core.reliability._population import RAREST, Population
 from talusnet.core.reliability._surrogates import Surrogates
 
-_MARGIN = 1.25  # widens the surrogates' interval, which takes their fitted parameters for certain
-
 
 class Assessment:
     """The surrogates integrated over a population.
@@ -39,8 +37,10 @@ class Assessment:
         middle = np.median(drawn) if surrogates.both_seen else weights @ (self._chance > 0.5)
         probability = min(max(float(middle), float(weights[~population.open].sum())), 1.0)
 
+        # The surrogates take their fitted parameters for certain, and have more of them the more variables there are.
+        margin = np.interp(population.space.dimension, [4, 6], [1.25, 1.55])
         # Each error is a pair: how far the truth may lie below the estimate, and above it.
-        model = _MARGIN * np.maximum([-1, 1] * (np.quantile(drawn, [TAIL, 1 - TAIL]) - probability), 0)
+        model = margin * np.maximum([-1, 1] * (np.quantile(drawn, [TAIL, 1 - TAIL]) - probability), 0)
         # Whatever the surrogates say, an estimate is not known better than it has lately stood still.
         drift = np.ptp([step.probability for step in history[-3:]] or [0]) / 2
         model = np.hypot(model, drift)

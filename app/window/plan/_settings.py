@@ -93,6 +93,8 @@ class VariablesCard(Card):
         law, available = (variables.law, variables.available) if variables else (None, {})
         self._usual = variables.usual if variables else ()
         by_height = law is not None and ("height" in law.marginals or "height" in available)
+        references = {"fence_normal": tr("from the normal"), "fence_plane": tr("from the plane")}
+        reference = references.get(self._document.study.loading.angle_from)
         for name, switch in self.switches.items():
             is_random = law is not None and name in law.variables
             text = ""
@@ -100,16 +102,18 @@ class VariablesCard(Card):
                 value = law.fixed.get(name)
                 held = tr("held at {value:.4g} {unit}").format(value=value or 0, unit=Loading.facts(name).unit)
                 text = law.describe()[name] if is_random else tr("mid-height of the net") if value is None else held
+            if name == "angle" and is_random and reference:
+                text = f"{reference}: {text}"
             cure = "" if name in available else tr("To make it random, give it a law under Trajectories.")
             switch.set_value(is_random)
             switch.setEnabled(is_random or name in available)
             switch.setToolTip(tooltip(tr(Loading.facts(name).explanation), cure))
             self.laws[name].setText(text.replace(" °", "°"))
-            self.laws[name].setToolTip(tooltip(available.get(name, cure)))
+            self.laws[name].setToolTip(tooltip(text if is_random else available.get(name, cure)))
             for widget in (switch, self.laws[name]):
                 widget.setVisible(name != ("up" if by_height else "height"))
-        correlation = tr("speed and angle: {value:+.2f}").format(value=law.correlation) if law else ""
-        self._dependence.setText(correlation if law and law.correlation else "")
+        pair = " ".join(filter(None, (tr("speed and angle"), reference)))
+        self._dependence.setText(f"{pair}: {law.correlation:+.2f}" if law and law.correlation else "")
 
 
 class ComputersCard(Card):

@@ -11,7 +11,7 @@ from talusnet.app.window import Document, tr
 from talusnet.app.window.results._evidence_pages import RowChart
 from talusnet.app.window.results._page import Page
 from talusnet.app.window.results._response_pages import others_kept
-from talusnet.app.window.results._summary import quoted_probability
+from talusnet.app.window.results._summary import quoted_interval, quoted_probability
 from talusnet.app.window.results._words import method_name
 from talusnet.app.window.widgets import Column, Table, button, fill, row, showing_problems
 from talusnet.core._schema import Section
@@ -97,14 +97,14 @@ class ComparePage(Page):
         )
         self._offer_removal()
         largest = max((100 * item.interval[1] for _, item, _ in entries), default=1.0)
-        self.chart.set_rows([name for name, *_ in entries], largest)
+        self.chart.set_rows([name for name, *_ in entries], 1.15 * largest)
         for place, (name, item, colour) in enumerate(entries):
             low, high = (100 * end for end in item.interval)
             self.chart.line([low, high], [-place, -place], name, colour, width=3)
             if not math.isnan(item.failure_probability):
                 self.chart.points(100 * item.failure_probability, -place, name, colour, size=11)
             text = quoted_probability(item.failure_probability, item.interval, not item.by_outcome)
-            self.chart.annotate(place, high, f" {text}")
+            self.chart.annotate(place, high, f" {text} ({quoted_interval(item.interval)})")
         if not document.kept:
             self.chart.set_message(tr("Keep this result, change the fence or the plan, and run again to compare."))
 

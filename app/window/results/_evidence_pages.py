@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtGui import QResizeEvent
 
 from talusnet.app.window import Document, tr
 from talusnet.app.window.results._impact_table import ImpactTable
@@ -14,7 +15,7 @@ from talusnet.core._words import percent
 from talusnet.core.impact import Mode
 from talusnet.core.study import StudyResult
 
-_LEAST_ROWS = 4  # so that a lone bar does not fill the chart
+_TALLEST_ROW = 80  # pixels, so that a lone bar does not fill the chart
 _LONGEST_NAME = 26
 _FEWEST_TO_RANK = 20  # failures; with fewer, chance alone gives a variable an effect of 0.3
 
@@ -24,6 +25,7 @@ class RowChart(Plot):
 
     def __init__(self, title: str, x_label: str, note: str = "") -> None:
         super().__init__(title, x_label, legend=False)
+        self._count = 0
         self.item.showGrid(x=True, y=False)
         self.item.setMouseEnabled(x=False, y=False)
         if note:
@@ -35,8 +37,19 @@ class RowChart(Plot):
         axis = self.item.getAxis("left")
         axis.setTicks([[(-row, name) for row, name in enumerate(short)]])
         axis.setWidth(14 + max(map(self.fontMetrics().horizontalAdvance, short), default=0))
-        self.item.setYRange(0.5 - max(len(names), _LEAST_ROWS), 0.5, padding=0)
-        self.item.setXRange(0, 1.3 * largest or 1.0, padding=0)
+        self._count = len(names)
+        self._fit_rows()
+        right = 1.3 * largest or 1.0
+        self.item.setXRange(0, right, padding=0)
+        # The room for the texts may reach past 100 %, where no tick belongs.
+        self.item.getAxis("bottom").setTicks([[(at, str(at)) for at in range(0, 101, 20)]] if right > 110 else None)
+
+    def _fit_rows(self) -> None:
+        self.item.setYRange(0.5 - max(self._count, 3, self.height() // _TALLEST_ROW), 0.5, padding=0)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
 
     def annotate(self, row: int, x: float, text: str) -> None:
         note = pg.TextItem(text, color=theme.colour("text"), anchor=(0, 0.5))

@@ -131,7 +131,12 @@ class ImpactChart(Plot):
         image.setZValue(-10)
         self.item.addItem(image)
         tint.setAlpha(64)
-        self.add_key(tr("Fails") if len(self._variables or ()) == 2 else tr("Shaded by the share that fails"), tint)
+        self.add_key(
+            tr("Fails, as far as was simulated")
+            if len(self._variables or ()) == 2
+            else tr("Shaded by the share that fails"),
+            tint,
+        )
 
     def _set_axes(self, x: str, y: str) -> None:
         self.axes = (x, y)

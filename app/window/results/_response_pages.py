@@ -12,7 +12,7 @@ from talusnet.app.window.widgets import Plot
 from talusnet.core.loading import CriticalSpeed, FailureMap, failure_map
 from talusnet.core.study import KeptResult, StudyResult
 
-_KEPT_COLOURS = (2, 3, 1, 4, 5)  # places in the palette
+_KEPT_COLOURS = (2, 1, 4, 6)  # places in the palette, avoiding those of this result and of failure
 
 
 def others_kept(document: Document, result: StudyResult | None) -> list[tuple[KeptResult, int]]:
@@ -64,6 +64,8 @@ class LimitPage(Page):
         for kept, colour in others_kept(self.document, result):
             self._draw_limits(kept.critical, kept.name, colour)
         self._draw_limits(result.critical, tr("This result"), "accent")
+        if angles := [item.angle for item in result.critical]:
+            self.energy.item.setXRange(min(angles) - 3, max(angles) + 3, padding=0)
         self.energy.setVisible(bool(self.energy.series))  # the summary says why there is none
 
     def _draw_limits(self, limits: Sequence[CriticalSpeed], name: str, colour: int | str) -> None:
@@ -119,7 +121,7 @@ class ResponsePage(Page):
         if not plot.series:
             plot.set_message(tr("G takes fewer than two values, so it has no distribution to draw."))
             return
-        plot.marker(x=0, label=tr("fails"), colour="failed")
+        plot.marker(x=0, label=tr("fails"), colour="failed", position=0.05)
         if result.failure_probability > 0:
             plot.points(0, 100 * result.failure_probability, tr("Failure probability"), "failed", size=9)
 
