@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-_Surface = tuple[float, float, float]  # normal stiffness, shear stiffness, friction
+_Surface = tuple[float, float, float, float]  # normal stiffness, shear stiffness, friction, damping ratio
 
 def instruction_sets() -> list[str]: ...
 
@@ -30,8 +30,8 @@ class Kernel:
         surface: _Surface,
         # (position, velocity, spin), mass, inertia, enclosing radius, faces (normal, offset), corners
         block: tuple[np.ndarray, float, float, float, np.ndarray, np.ndarray] | None,
-        # normal, cover, damping ratio, surface under the nodes, surface under the block
-        ground: tuple[ArrayLike, float, float, _Surface, _Surface] | None,
+        # normal, cover, surface under the nodes, surface under the block
+        ground: tuple[ArrayLike, float, _Surface, _Surface] | None,
         # slot of each node (or -1), pitch, unit of length, links that may be vectorised (uint8), instruction set
         lattice: tuple[np.ndarray, int, float, np.ndarray, str],
         # closing speed, steps between short lists, short lists between long ones

@@ -76,14 +76,14 @@ cdef class Kernel:
         load_ties(s, self.arena, ties[0], ties[1], ties[2], ties[3], len(laws), ties[4])
         load_bodies(s, self.arena, bodies)
         load_contacts(s, self.arena, capsules[0], capsules[1])
-        s.surface = Surface(surface[0], surface[1], surface[2])
+        s.surface = surface_of(surface)
         if block is not None:
             load_block(s, self.arena, block[0], block[1], block[2], block[3], block[4], block[5])
         if ground is not None:
-            normal, s.ground.cover, damping_ratio, under_nodes, under_block = ground
-            s.ground.present, s.ground.normal, s.ground.damping_ratio = True, vec(normal), damping_ratio
-            s.ground.under_nodes = Surface(under_nodes[0], under_nodes[1], under_nodes[2])
-            s.ground.under_block = Surface(under_block[0], under_block[1], under_block[2])
+            normal, s.ground.cover, under_nodes, under_block = ground
+            s.ground.present, s.ground.normal = True, vec(normal)
+            s.ground.under_nodes = surface_of(under_nodes)
+            s.ground.under_block = surface_of(under_block)
         s.closing_speed = neighbours[0]
         s.close_steps = 1 + checked(neighbours[1] - 1, 1 << 15, "Steps")
         s.near_steps = s.close_steps * (1 + checked(neighbours[2] - 1, 1 << 15, "Steps"))

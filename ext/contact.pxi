@@ -166,7 +166,7 @@ cdef void touch_capsules(State* s) noexcept nogil:
 
 cdef inline Vec bear(State* s, const Surface* surface, Grip* grip, double depth, Vec velocity, double mass) noexcept nogil:
     """Return the force of the ground on a point `depth` below its surface."""
-    cdef double viscosity = 2 * s.ground.damping_ratio * sqrt(surface.stiffness * mass)
+    cdef double viscosity = 2 * surface.damping_ratio * sqrt(surface.stiffness * mass)
     s.contact_energy += 0.5 * surface.stiffness * depth * depth
     return plus_times(
         resist(s, surface, grip, s.ground.normal, depth, velocity, viscosity), surface.stiffness * depth, s.ground.normal

@@ -87,6 +87,10 @@ cdef load_ties(State* s, Arena arena, const long long[:, :] links, const long lo
             load_further(s, tie, properties[n, 4])
 
 
+cdef Surface surface_of(values) except *:
+    return Surface(values[0], values[1], values[2], values[3])
+
+
 cdef start_body(Body* body, position, double mass, inverse_inertia):
     body.position, body.mass, body.turn_cos = vec(position), mass, 1
     for axis in range(3):

@@ -86,7 +86,7 @@ cdef struct Capsule:
     double radius
 
 cdef struct Surface:
-    double stiffness, shear_stiffness, friction
+    double stiffness, shear_stiffness, friction, damping_ratio
 
 # What a contact remembers from the step before.
 cdef struct Grip:
@@ -107,7 +107,6 @@ cdef struct Block:
 cdef struct Ground:
     bint present
     Vec normal  # of a plane through the origin
-    double damping_ratio
     double cover  # the block bears this far above the nodes
     Surface under_nodes, under_block
 

@@ -36,7 +36,8 @@ def execute(arguments: argparse.Namespace) -> int:
         print("", *describe(result), sep="\n")
         if height is not None:
             print(
-                f"  Once emptied      {height:.2f} m high, {height / test.nominal_height:.0%} of its height before the test"
+                f"  Once emptied      {height:.2f} m high, {height / test.nominal_height:.0%} of its height "
+                "before the test"
             )
         print_warnings(result.warnings)
     print("", *test.notes, sep="\n")

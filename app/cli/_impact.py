@@ -71,7 +71,8 @@ def impact_document(result: ImpactResult) -> dict[str, Any]:
 def describe(result: ImpactResult) -> Iterator[str]:
     impact = result.impact
     yield (
-        f"{impact.mass:g} kg at {impact.speed:g} m/s ({impact.energy_kj:.4g} kJ), {impact.angle:g}° below the horizontal: "
+        f"{impact.mass:g} kg at {impact.speed:g} m/s ({impact.energy_kj:.4g} kJ), {impact.angle:g}° below the "
+        "horizontal: "
         f"{result.mode.label} ({result.mode.value})" + ("" if result.G is None else f", G = {result.G:.3f}")
     )
     if not result.steps:

@@ -22,7 +22,8 @@ def execute(arguments: argparse.Namespace) -> int:
         return 0
     if "G" in result:
         print(
-            f"G = {result['G']:.4f}, peak force {result['peak_force'] / 1000:.2f} kN, penetration {result['max_penetration']:.4f} m."
+            f"G = {result['G']:.4f}, peak force {result['peak_force'] / 1000:.2f} kN, penetration "
+            f"{result['max_penetration']:.4f} m."
         )
     print(f"Broken links: {result['broken_links']}. Wrote result.json and history.csv in {arguments.out}.")
     print_warnings(result.get("warnings", ()))

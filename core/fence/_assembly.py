@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from talusnet.core.fence._ground import Ground
 from talusnet.core.fence._scene import Dimension, Part, Point, Scene, Support
-from talusnet.core.solver import Floor, Law, Model, RigidBody
+from talusnet.core.solver import Floor, Law, Model, RigidBody, rope_length
 
 GRAVITY = 9.81  # m/s2
 
@@ -102,7 +102,7 @@ class Assembly:
 
     def add_rope(self, member: Member, route: Sequence[int], slack: float = 0.0) -> int:
         """Thread a rope that is `slack` m longer than its route."""
-        return int(self.add_ropes(member, route, self.lengths(chain(route)).sum() + slack)[0])
+        return int(self.add_ropes(member, route, rope_length(self.lengths(chain(route))) + slack)[0])
 
     def add_rigid(self, member: Member, nodes: Sequence[int], *, pivot: Point | None = None) -> int:
         """Make one rigid bar of `nodes`, given in order, hinged at `pivot`; return it for `support`."""
@@ -183,10 +183,11 @@ class Assembly:
             capsule_radii=radii[is_solid],
             grid=self.grid,
             gravity=(0.0, -GRAVITY, 0.0),
-            floor=ground
-            and Floor(
+            floor=Floor(
                 normal=(0.0, math.cos(slope), math.sin(slope)), friction=ground.friction, restitution=ground.restitution
-            ),
+            )
+            if ground
+            else None,
             gauged_ties=ties(gauged),
             gauged_nodes=np.array(carriers, dtype=np.int64),
         )

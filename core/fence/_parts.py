@@ -37,7 +37,8 @@ def check_net(mesh: "HexagonalMesh | RingNet", length: float, height: float) -> 
         )
     if min(length, height) < 3 * mesh.repeat:
         raise InputError(
-            f"A net of {length:g} m by {height:g} m holds fewer than three of these meshes. Use a finer mesh or a larger net.",
+            f"A net of {length:g} m by {height:g} m holds fewer than three of these meshes. Use a finer mesh or "
+            "a larger net.",
             field="mesh",
         )
 
@@ -112,7 +113,8 @@ class HexagonalMesh(Section):
         if not (10e3 <= stress / strain <= 300e3 and rupture <= 1):
             raise InputError(
                 f"This curve has a modulus of {stress / strain / 1000:.3g} GPa and breaks at a strain of {rupture:g}. "
-                "Give strains as fractions and stresses in MPa, for a modulus of 10 to 300 GPa and a strain of 1 at most.",
+                "Give strains as fractions and stresses in MPa, for a modulus of 10 to 300 GPa and a strain "
+                "of 1 at most.",
                 field="wire_curve_mpa",
             )
         return self

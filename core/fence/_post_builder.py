@@ -56,7 +56,7 @@ class _Builder:
         """Stand a post, and return the nodes of its two rope guides."""
         fence, assembly, base = self.fence, self.assembly, self.face.on_ground(x, 0)
         nodes = assembly.add_nodes(self.face.points(x, np.linspace(0, fence.height, _POST_PIECES + 1))).tolist()
-        below = [assembly.add_node(base)] if self.face.gap else []
+        below = [assembly.add_node(base)] if self.face.gap > 0.01 else []
         post = Member(name="post", role="rigid", diameter=fence.post.width, mass_per_metre=fence.post.mass_per_metre)
         body = assembly.add_rigid(post, below + nodes, pivot=base)
         # A hinge has a stop that keeps the post from falling upslope. Here it is a short stay, loading the same base.
@@ -89,8 +89,8 @@ class _Builder:
             assembly.mark(Member(name="shackle", role="clip", diameter=2 * self.rope.diameter), edge)
         x = assembly.positions[edge, 0]
         threaded = np.abs(x) < self.half - 0.1
-        for place in self.places[1:-1]:
-            (passing,) = np.nonzero(np.abs(x - place) < fence.bypass_length)
+        for post in self.places[1:-1]:
+            (passing,) = np.nonzero(np.abs(x - post) < fence.bypass_length)
             threaded[passing] = False
             if len(passing) and passing[0] > 0 and passing[-1] + 1 < len(edge):
                 assembly.add_rope(self.rope, edge[passing[0] - 1 : passing[-1] + 2].tolist())

@@ -26,7 +26,8 @@ def evidence(setup: Setup) -> Evidence:
     if setup.fence.type == "tree":
         checked.append(
             "The default fence is compared with the simulations of Bourrier et al. (2015). Its clip spacing was "
-            "calibrated on their critical speed at one angle, so that match is no evidence; their other angles agree in "
+            "calibrated on their critical speed at one angle, so that match is no evidence; their other "
+            "angles agree in "
             "trend only."
         )
         not_checked.append(
@@ -41,7 +42,8 @@ def evidence(setup: Setup) -> Evidence:
         not_checked += [
             "Ropes slide without friction, so the brakes at both ends of a rope run equally, and the model does not "
             "reproduce how that simulation shares the work between brakes.",
-            "The breaking loads of rings, ropes, brakes and anchors are assumed, and posts never buckle, so the energy at "
+            "The breaking loads of rings, ropes, brakes and anchors are assumed, and posts never buckle, so "
+            "the energy at "
             "which the barrier fails is unchecked. A simulation is not a certificate.",
         ]
     if setup.ground:

@@ -33,14 +33,16 @@ def export_case(setup: Setup, impact: Impact, folder: str | PathLike[str], *, du
     assert structure is not None
     model, warnings = launch(setup, structure, impact)
     warnings.append(
-        "In a case the block touches nodes only, not the cables and bars between them, and wires have no internal damping."
+        "In a case the block touches nodes only, not the cables and bars between them, and wires have no "
+        "internal damping."
     )
     if is_small(setup, structure, impact):
         warnings.append(
             "This block is small enough to need contact with the wires, so the case may let it slip through."
         )
 
-    # The format allows one link for each pair of nodes. Where a cable doubles the selvedge, the cable, built later, stays.
+    # The format allows one link for each pair of nodes. Where a cable doubles the selvedge, the cable, built
+    # later, stays.
     _, last = np.unique(np.sort(model.links, axis=1)[::-1], axis=0, return_index=True)
     kept = np.sort(len(model.links) - 1 - last)
     if len(kept) < len(model.links):

@@ -52,7 +52,9 @@ def summarise(setup: Setup, impact: Impact, run: Run, warnings: list[str]) -> Im
         solver_cpu_seconds=simulation.cpu_seconds,
         warnings=tuple(warnings),
         history=history,
-        frames=run.recorder and run.recorder.frames(setup.block.radius(impact.mass), setup.block.vertices(impact.mass)),
+        frames=run.recorder.frames(setup.block.radius(impact.mass), setup.block.vertices(impact.mass))
+        if run.recorder
+        else None,
     )
 
 

@@ -87,7 +87,7 @@ def _depth_in(ground_normal: np.ndarray, block: Projectile, position: np.ndarray
 
 
 def _overshoot(model: Model, block: Projectile, position: np.ndarray, heading: np.ndarray, radius: float) -> float:
-    """Return how far the block must back off to touch nothing: the fence has sagged, and cables and posts stand proud."""
+    """Return how far the block must back off to touch nothing: the fence sags, and its cables stand proud."""
     ends = model.positions[model.capsules[:, :2]]
     spans = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     near = np.linalg.norm(ends.mean(axis=1) - position, axis=1) < spans / 2 + 3 * block.radius + 1

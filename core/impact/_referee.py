@@ -62,7 +62,8 @@ class Referee:
         if self.rupture is not None:
             return Verdict(Mode.COLLAPSE, passed) if time >= self.rupture + _AFTER_RUPTURE else None
         apart, torn = time - self.last_contact, rows.broken[-1] > self.broken_before
-        # Falling out below the bottom cable fails, whichever way the block drifts, on the valley side or from a torn net.
+        # Falling out below the bottom cable fails, whichever way the block drifts, on the valley side or from
+        # a torn net.
         dropping = self.level < 0 and -velocity[1] > abs(velocity[2]) and (place[2] > 0 or torn)
         leaving = self.in_pocket or dropping or velocity[2] > 0
         if leaving and apart >= _APART and self._is_past(positions, place, velocity, apart):

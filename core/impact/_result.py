@@ -115,7 +115,7 @@ class ImpactResult:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Self:
         """Undo `to_dict`."""
-        typed = {
+        typed: dict[str, Any] = {
             "impact": Impact(**values["impact"]),
             "mode": Mode(values["mode"]),
             "warnings": tuple(values.get("warnings", ())),

@@ -44,7 +44,7 @@ def standing_fence(setup: Setup, cancelled: Event | None = None) -> Structure | 
 
 def at_rest(structure: Structure, cancelled: Event | None) -> Structure | None:
     model = settle(structure.model, cancelled)
-    return model and replace(structure, model=model, scene=replace(structure.scene, positions=model.positions))
+    return replace(structure, model=model, scene=replace(structure.scene, positions=model.positions)) if model else None
 
 
 def _check_stands(structure: Structure) -> None:

@@ -11,6 +11,7 @@ from talusnet.core.solver._model import Law as Law
 from talusnet.core.solver._model import Model as Model
 from talusnet.core.solver._model import Projectile as Projectile
 from talusnet.core.solver._model import RigidBody as RigidBody
+from talusnet.core.solver._model import rope_length as rope_length
 from talusnet.core.solver._settle import settle as settle
 from talusnet.core.solver._simulation import Rows as Rows
 from talusnet.core.solver._simulation import Simulation as Simulation

@@ -98,15 +98,16 @@ def read_case(folder: Path) -> Case:
             gravity=settings.gravity,
             damping=settings.damping,
             contact=Contact(**settings.contact.model_dump()) if settings.contact else Contact(normal_stiffness=1.0),
-            block=block
-            and Projectile(
+            block=Projectile(
                 mass=block.mass,
                 inertia=0.4 * block.mass * block.radius**2,
                 radius=block.radius,
                 position=block.position,
                 velocity=block.velocity,
                 spin=block.angular_velocity,
-            ),
+            )
+            if block
+            else None,
         )
     except (ValueError, OverflowError) as error:
         raise InputError(str(error), path=folder / "case.json", field="rigid_groups") from None

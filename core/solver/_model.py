@@ -9,11 +9,18 @@ from functools import cached_property
 import numpy as np
 
 Vector = tuple[float, float, float]
+GATHERING = 0.05  # m: nodes on a rope bunch within this distance, about the width of a shackle
+
+
+def rope_length(pieces: np.ndarray) -> float:
+    """Return the length of rope that straight pieces take up. Bunched nodes still take some, as shackles do."""
+    counted = np.maximum(pieces, GATHERING)
+    return float((counted + pieces**2 / counted).sum() / 2)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Law:
-    """Tension against strain. Loading follows the table; unloading and reloading are elastic; there is no compression."""
+    """Tension against strain. Loading follows the table, unloading and reloading are elastic, and nothing pushes."""
 
     table: tuple[tuple[float, float], ...]  # (strain, N), from (0, 0)
     unload_stiffness: float  # N per unit strain
@@ -89,7 +96,8 @@ class Floor:
     normal: Vector
     friction: float
     restitution: float
-    # m by which the block bears above the nodes. It then rolls over a net on the ground as if that were pressed into the
+    # m by which the block bears above the nodes. It then rolls over a net on the ground as if that were
+    # pressed into the
     # soil; otherwise each node would be a rigid pebble, passing the ground's force on as the fence's.
     cover: float = 0.025
 

@@ -11,8 +11,9 @@ from talusnet.core.solver._simulation import Simulation
 from talusnet.core.solver._step import safe_step, squared_frequencies, with_damping
 
 # Its own weight barely stretches a fence's wires, so they can be made softer, and the step longer, until it has almost
-# come to rest. Each stage is (bound on the step, longest duration, damping rate in 1/s); the last has the true stiffness.
-_STAGES = ((1e-4, 8.0, 9.0), (3e-5, 0.05, 150.0), (0.0, 0.016, 500.0))
+# come to rest. Each stage is (bound on the step, longest duration, damping rate in 1/s); the last has the true
+# stiffness.
+_STAGES = ((8.5e-5, 8.0, 9.0), (3e-5, 0.05, 150.0), (0.0, 0.016, 500.0))
 _DAMPING = 0.1  # of critical, at the highest frequency
 _AT_REST = 0.025  # m/s, on average, twice running
 _LINEAR = Law(table=((0.0, 0.0), (1.0, 1.0)), unload_stiffness=1.0, breaks=True)
@@ -42,15 +43,20 @@ def settle(model: Model, cancelled: Event | None = None) -> Model | None:
 
 
 def _softened(model: Model, step: float) -> Model:
+    """Soften the wires first, and only then whatever still limits the step, so that cables keep their true sag."""
     if step == 0:
         return model
     allowed = (2 / step) ** 2
-    contact = model.contact.normal_stiffness
-    shares = allowed / np.maximum(squared_frequencies(model, contact * (model.floor is not None)), allowed)
-    # Ropes keep their stiffness: it sets their sag, and they are never what limits the step.
-    scale = np.concatenate([shares[model.links].min(axis=1), np.ones(len(model.ropes))])
-    assert model.strengths is not None
-    return replace(model, strengths=model.strengths * scale, contact=Contact(normal_stiffness=contact * shares.min()))
+    for far_too_stiff in (0.2, 1):
+        assert model.strengths is not None
+        contact = model.contact.normal_stiffness
+        shares = allowed / np.maximum(squared_frequencies(model, contact * (model.floor is not None)), allowed)
+        shares[shares > far_too_stiff] = 1
+        scale = np.concatenate([shares[model.links].min(axis=1), np.ones(len(model.ropes))])
+        model = replace(
+            model, strengths=model.strengths * scale, contact=Contact(normal_stiffness=contact * shares.min())
+        )
+    return model
 
 
 def _relax(model: Model, duration: float, rate: float, cancelled: Event | None) -> np.ndarray | None:

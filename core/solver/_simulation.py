@@ -11,11 +11,11 @@ import numpy as np
 from talusnet.core.errors import InputError
 from talusnet.core.solver._bodies import inertia_of
 from talusnet.core.solver._lattice import lay_out
-from talusnet.core.solver._model import Model
-from talusnet.core.solver._step import GATHERING
+from talusnet.core.solver._model import GATHERING, Model
 from talusnet.ext import _kernel
 
 _GROUND_CONTACT_TIME = 0.005  # s that a block's bounce on the ground lasts
+_NODE_GROUND_DAMPING = 0.2  # of critical: enough to let the net lie still, too little to shorten the step
 _CLOSE_MARGIN = 0.015  # m beyond contact within which a node is looked at in every step
 _CLOSE_LISTS_IN_NEAR = 10
 
@@ -88,16 +88,17 @@ class Simulation:
             ties=_ties(model),
             bodies=[(body.nodes, *inertia_of(model, body)) for body in model.bodies],
             capsules=(_integers(model.capsules), _reals(model.capsule_radii)),
-            surface=(contact.normal_stiffness, contact.shear_stiffness, contact.friction),
-            block=block
-            and (
+            surface=(contact.normal_stiffness, contact.shear_stiffness, contact.friction, 0.0),
+            block=(
                 _reals([block.position, block.velocity, block.spin]),
                 block.mass,
                 block.inertia,
                 block.radius,
                 _reals(block.faces),
                 _reals(block.corners),
-            ),
+            )
+            if block
+            else None,
             ground=_ground(model),
             lattice=(*lay_out(model, vectorised=vectorised), instruction_set()),
             neighbours=(closing_speed, int(np.clip(_CLOSE_MARGIN / closing_speed / dt, 4, 1000)), _CLOSE_LISTS_IN_NEAR),
@@ -183,19 +184,26 @@ def _ties(model: Model) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray,
     return _integers(model.links), rope_ends, _integers(model.rope_nodes), _integers(model.tie_laws), properties
 
 
-_Surface = tuple[float, float, float]
+_Surface = tuple[float, float, float, float]
 
 
-def _ground(model: Model) -> tuple[np.ndarray, float, float, _Surface, _Surface] | None:
-    if model.floor is None:
+def _ground(model: Model) -> tuple[np.ndarray, float, _Surface, _Surface] | None:
+    floor = model.floor
+    if floor is None:
         return None
-    log = math.log(model.floor.restitution)
     under_nodes = model.contact.normal_stiffness
     under_block = model.block.mass * (math.pi / _GROUND_CONTACT_TIME) ** 2 if model.block else 0.0
     return (
-        _reals(model.floor.normal),
-        model.floor.cover,
-        -log / math.hypot(math.pi, log),
-        (under_nodes, 2 / 7 * under_nodes, model.floor.friction),
-        (under_block, 2 / 7 * under_block, model.floor.friction),
+        _reals(floor.normal),
+        floor.cover,
+        (under_nodes, 2 / 7 * under_nodes, floor.friction, _NODE_GROUND_DAMPING),
+        (under_block, 2 / 7 * under_block, floor.friction, _damping_ratio(floor.restitution)),
+    )
+
+
+def _damping_ratio(restitution: float) -> float:
+    """Invert the restitution of a spring and dashpot that cannot pull, exp(-2 z acos(z) / sqrt(1 - z^2))."""
+    ratios = np.linspace(0, 2.5, 1000) + 0j
+    return float(
+        np.interp(-math.log(restitution), np.abs(2 * ratios * np.arccos(ratios) / np.sqrt(1 - ratios**2)), ratios.real)
     )

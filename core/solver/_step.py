@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from talusnet.core.solver._bodies import inertia_of
-from talusnet.core.solver._model import Model
+from talusnet.core.solver._model import GATHERING, Model
 
-GATHERING = 0.05  # m: nodes on a rope bunch within this distance, about the width of a shackle
 # Undamped ties that switch on and off gain energy well below the linear bound. A little damping takes that away, and
 # the step can then come close to the bound. docs/solver.md has the measurements.
-_UNDAMPED_SHARE, _DAMPED_SHARE, _ENOUGH_DAMPING = 0.5, 0.97, 0.04
+_UNDAMPED_SHARE, _DAMPED_SHARE, _ENOUGH_DAMPING = 0.55, 0.97, 0.04
 _CONTACTS_ON_BLOCK = 20  # that a block light enough to limit the step can have at once
 _MOST_ROPE_STRAIN = 0.03
 

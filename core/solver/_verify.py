@@ -8,7 +8,7 @@ from talusnet.core.solver._case_run import solve_case
 from talusnet.resources import resource_path
 
 CASES = ("link-cycle", "panel-stop-small", "panel-stop-large", "panel-oblique", "panel-perforate-large", "fence-stop")
-# Key, absolute and relative tolerance: several times what Yade's own result moves by with its step and contact stiffness.
+# Key, absolute and relative tolerance: several times what Yade's own result moves by with its step.
 _STOPPED = (("G", 0.005, 0), ("max_penetration", 0, 0.005), ("peak_force", 0, 0.01), ("broken_links", 0, 0))
 _PERFORATED = (
     ("G", 0.015, 0),

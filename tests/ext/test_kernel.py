@@ -1,0 +1,183 @@
+"""The kernel against a plain NumPy twin, across instruction sets, and on malformed input."""
+
+import contextlib
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from talusnet.core.fence import TreeFence, build_structure
+from talusnet.core.solver import Projectile, Simulation, _simulation, instruction_sets, safe_step, with_damping
+from talusnet.ext import _kernel
+
+
+def struck_panel(speed, *, length=1.2, height=0.8, damping=0.1):
+    model = build_structure(TreeFence(tree_spacing=length + 1, bar_offset=0.5, height=height), None).model
+    block = Projectile(mass=80, inertia=1, radius=0.2, position=(0.013, 0.41, -0.211), velocity=(0.5, -1, speed))
+    fixed = model.fixed.copy()
+    fixed[model.body_nodes] = True
+    plain = {"bodies": (), "capsules": model.capsules[:0], "gauged_ties": model.gauged_ties[:0]}
+    return with_damping(replace(model, fixed=fixed, block=block, **plain), damping)
+
+
+def twin(model, dt, steps):
+    """Leapfrog as docs/solver.md states it, with no trick."""
+    x, v = model.positions.copy(), np.zeros_like(model.positions)
+    block, centre, velocity = model.block, np.array(model.block.position), np.array(model.block.velocity)
+    (i, j), rest = model.links.T, model.rest_lengths
+    stiffness = model.stiffnesses([law.unload_stiffness for law in model.laws])
+    most, plastic, whole = np.zeros(len(rest)), np.zeros(len(rest)), np.ones(len(rest), bool)
+    for _ in range(steps):
+        span = x[j] - x[i]
+        length = np.linalg.norm(span, axis=1)
+        stretch = length - rest
+        for index, law in enumerate(model.laws):
+            loading = (model.tie_laws == index) & (stretch >= most)
+            strain = stretch[loading] / rest[loading]
+            whole[loading] &= strain <= law.table[-1][0]
+            plastic[loading] = stretch[loading] - np.interp(strain, *np.transpose(law.table)) / stiffness[loading]
+        most = np.maximum(most, stretch)
+        pull = (whole * stiffness * np.maximum(stretch - plastic, 0) / length)[:, None] * span
+        distance = np.linalg.norm(x - centre, axis=1)
+        overlap = np.maximum(block.radius + model.radii - distance, 0) * (model.radii > 0)
+        force = (model.contact.normal_stiffness * overlap / distance)[:, None] * (x - centre)
+        velocity = velocity + dt * (model.gravity - force.sum(axis=0) / block.mass)
+        centre = centre + dt * velocity
+        for axis in range(3):
+            force[:, axis] += np.bincount(i, pull[:, axis], len(x)) - np.bincount(j, pull[:, axis], len(x))
+        change = dt * (force / model.masses[:, None] + model.gravity) * ~model.fixed[:, None]
+        v += change
+        x += dt * v + model.retardation * change
+    return x, velocity, plastic, whole
+
+
+@pytest.fixture(scope="module")
+def reference():
+    model = struck_panel(25)
+    return model, twin(model, safe_step(model), 1000)
+
+
+@pytest.mark.parametrize("path", [*instruction_sets(), "double"])
+def test_every_path_follows_the_numpy_twin_into_yield(reference, path, monkeypatch):
+    model, (positions, velocity, plastic, _) = reference
+    monkeypatch.setenv("TALUSNET_SIMD", path.replace("double", ""))
+    simulation = Simulation(model, safe_step(model), vectorised=path != "double")
+    rows = simulation.advance(1, 1000)
+    assert (plastic > 1e-4).sum() > 50
+    assert (simulation.vectorised_links > 0.8 * len(model.links)) == (path != "double")
+    # Rounding grows where wires rattle, to about 1 % of the speed that the block has lost.
+    assert np.abs(simulation.positions() - positions).mean() < (2e-5 if path == "double" else 2e-4)
+    assert rows.velocity[-1] == pytest.approx(velocity, abs=5e-3)
+    assert simulation.tie_states().plastic.sum() == pytest.approx(plastic.sum(), rel=5e-3)
+
+
+@pytest.mark.skipif("avx512" not in instruction_sets(), reason="needs a processor with AVX-512")
+@pytest.mark.parametrize("length", [1.2, 6])
+def test_avx2_and_avx512_agree_to_the_last_bit_through_tearing(length, monkeypatch):
+    model, ends = struck_panel(40, length=length), []
+    for name in ("avx2", "avx512"):
+        monkeypatch.setenv("TALUSNET_SIMD", name)
+        simulation = Simulation(model, safe_step(model))
+        assert simulation.advance(1, 4000).broken[-1] > 0
+        ends.append(simulation.positions())
+    assert np.array_equal(*ends)
+
+
+def test_looking_at_a_run_does_not_change_it():
+    model = struck_panel(25)
+    left, watched = Simulation(model, safe_step(model)), Simulation(model, safe_step(model))
+    left.advance(1, 3000)
+    for _ in range(30):
+        watched.advance(1, 100), watched.positions(), watched.tie_states(), watched.energies()
+    assert np.array_equal(left.positions(), watched.positions())
+
+
+def test_a_fence_far_from_the_origin_behaves_the_same():
+    model, shift = struck_panel(25), np.array([4096.0, -512, 1024])
+    far = replace(
+        model,
+        positions=model.positions + shift,
+        block=replace(model.block, position=tuple(model.block.position + shift)),
+    )
+    near, far = (Simulation(each, safe_step(model)).advance(1, 1000).velocity for each in (model, far))
+    assert far == pytest.approx(near, abs=5e-3)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wrong_grid_hint_costs_speed_but_not_the_result(reference, seed):
+    model, (_, velocity, _, _) = reference
+    random = np.random.default_rng(seed)
+    grid = model.grid.copy()
+    wrong = random.random(len(grid)) < (0.1, 0.3, 0.6, 1)[seed]
+    grid[wrong] = random.integers(-1, 30, (wrong.sum(), 2))
+    rows = Simulation(replace(model, grid=grid), safe_step(model)).advance(1, 1000)
+    assert rows.velocity[-1] == pytest.approx(velocity, abs=5e-3)
+
+
+def test_stepping_releases_the_gil():
+    model = struck_panel(5, length=6)
+    simulation = Simulation(model, safe_step(model))
+    thread = threading.Thread(target=simulation.advance, args=(1, 30_000))
+    seen = set()
+    thread.start()
+    while thread.is_alive():
+        seen.add(simulation.steps)
+    assert any(0 < steps < 30_000 for steps in seen)
+
+
+@pytest.fixture(scope="module")
+def arguments():
+    captured = {}
+    model = replace(struck_panel(25), ropes=())
+    structure = build_structure(TreeFence(tree_spacing=2.2, bar_offset=0.5, height=0.8), None)
+    model = replace(
+        structure.model,
+        block=model.block,
+        retardation=model.retardation,
+        ropes=(np.array([3, 40, 80]),),
+        tie_laws=np.append(model.tie_laws, 0),
+        rest_lengths=np.append(model.rest_lengths, 2.0),
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_simulation._kernel, "Kernel", lambda **values: captured.update(values))
+        Simulation(model, 1e-5)
+    return captured
+
+
+def spoil(value, draw):
+    """Return `value` with one thing wrong somewhere inside it."""
+    if isinstance(value, tuple | list) and value:
+        place = draw(st.integers(0, len(value) - 1))
+        return [*value[:place], spoil(value[place], draw), *value[place + 1 :]]
+    whole, real = st.sampled_from([-(2**40), -2, -1, 0, 1, 999, 2**23, 2**31, 2**40]), st.floats()
+    if isinstance(value, np.ndarray) and value.size:
+        if draw(st.booleans()):
+            return value[..., : draw(st.integers(0, 2))] if draw(st.booleans()) else value[: len(value) // 2]
+        value = value.copy()
+        value.flat[draw(st.integers(0, value.size - 1))] = draw(
+            {"f": real, "i": whole, "u": st.integers(0, 1)}[value.dtype.kind]
+        )
+        return value
+    return draw(real if isinstance(value, float) else whole)
+
+
+@settings(max_examples=400)
+@given(data=st.data())
+def test_malformed_arrays_are_refused_or_harmless(arguments, data):
+    """The sanitizer benchmark runs this too, where a stray read would stop it."""
+    key = data.draw(st.sampled_from(sorted(arguments)))
+    with contextlib.suppress(ValueError, IndexError, TypeError, OverflowError):
+        kernel = _kernel.Kernel(**arguments | {key: spoil(arguments[key], data.draw)})
+        kernel.advance(2, 20), kernel.energies(), kernel.tie_states(), kernel.slow_down(0.5)
+        assert kernel.steps == 40
+
+
+@pytest.mark.parametrize("index", [-1, 10**6])
+def test_a_link_to_no_node_is_refused_by_the_kernel_itself(arguments, index):
+    links = arguments["ties"][0].copy()
+    links[5, 1] = index
+    with pytest.raises(ValueError, match="Node"):
+        _kernel.Kernel(**arguments | {"ties": (links, *arguments["ties"][1:])})
