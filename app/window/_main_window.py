@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         self._build_status_bar()
         self.menus = Menus(self)
         self.setAcceptDrops(True)
-        self.setMinimumSize(1024, 600)
+        self.setMinimumSize(1120, 600)
         self._restore_geometry()
 
         document = self.document

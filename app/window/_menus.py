@@ -13,10 +13,9 @@ from talusnet.app.window._computers import ComputersDialog
 from talusnet.app.window._errors import log_path
 from talusnet.app.window._files import recent_paths
 from talusnet.app.window._help import About, Manual
-from talusnet.app.window._start_page import describe_example
+from talusnet.app.window._start_page import list_examples
 from talusnet.app.window._steps import START
 from talusnet.app.window.widgets import theme, tr
-from talusnet.core.study import example_names
 
 if TYPE_CHECKING:
     from talusnet.app.window._main_window import MainWindow
@@ -58,8 +57,8 @@ class Menus(QObject):
         self._recent = menu.addMenu(tr("Open &recent"))
         menu.aboutToShow.connect(self._list_recent)
         examples = menu.addMenu(tr("Open an e&xample"))
-        for name in example_names():
-            self._add(examples, name, _literal(describe_example(name)[0]), partial(files.open_example, name))
+        for name, title, _ in list_examples():
+            self._add(examples, name, _literal(title), partial(files.open_example, name))
         menu.addSeparator()
         self._add(menu, "save", tr("&Save"), files.save, _Key.Save)
         self._add(menu, "save_as", tr("Save &as…"), files.save_as, "Ctrl+Shift+S")

@@ -1,5 +1,6 @@
 """The first page: a place to drop a file, the examples, recent studies and recovered work."""
 
+import re
 import tomllib
 from collections.abc import Callable
 from functools import partial
@@ -32,11 +33,14 @@ from talusnet.resources import resource_path
 _RECENT_SHOWN = 5
 
 
-def describe_example(name: str) -> tuple[str, str]:
-    """Return an example's title and its opening comment, without reading its data."""
-    text = resource_path("examples", f"{name}.toml").read_text("utf-8")
-    first = text.partition("\n")[0]
-    return tomllib.loads(text).get("title") or name, first.lstrip("# ") if first.startswith("#") else ""
+def list_examples() -> list[tuple[str, str, str]]:
+    """Return each example's name, title and first sentence, without reading its data. The simplest comes first."""
+    examples = []
+    for name in sorted(example_names(), key=lambda name: not name.startswith("talus")):
+        text = resource_path("examples", f"{name}.toml").read_text("utf-8")
+        sentence = re.match(r"# *(.*?\.)\s", text)
+        examples.append((name, tomllib.loads(text).get("title") or name, sentence[1] if sentence else ""))
+    return examples
 
 
 class _Tile(QPushButton):
@@ -86,7 +90,7 @@ class StartPage(QWidget):
             None,
         )
         self._recoveries, self._recent = fill(QVBoxLayout(), spacing=6), fill(QVBoxLayout(), spacing=6)
-        examples = [_Tile(*describe_example(name), partial(files.open_example, name)) for name in example_names()]
+        examples = [_Tile(title, note, partial(files.open_example, name)) for name, title, note in list_examples()]
         lists = QGridLayout()
         lists.setHorizontalSpacing(24)
         lists.addLayout(fill(QVBoxLayout(), label(tr("Examples"), "heading"), *examples, None, spacing=6), 0, 0)
