@@ -81,6 +81,12 @@ class Basis:
         return self.project.loading if self.sweep or self.project.study.loading.speed not in (None, "rows") else None
 
     @property
+    def yearly_source(self) -> StudyResult | None:
+        """The result per block, if the yearly figure rests on it."""
+        capacity = self.risk.capacity if self.risk else None
+        return self.result if capacity and capacity.source == "simulated_probability" else None
+
+    @property
     def governing(self) -> ImpactResult | None:
         return governing_impact(self.result) if self.result else None
 

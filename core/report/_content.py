@@ -11,7 +11,7 @@ TEXT_WIDTH = 482  # points between the margins of an A4 page
 Tone = Literal["good", "open", "bad"]
 
 _LETTERS_A_LINE = 108  # of a table's type
-_PADDING = 3  # of a cell, in letters
+_PADDING = 3.5  # of a cell, in letters
 _LONGEST_WORD = 20  # letters that a column makes room for
 _SUBSCRIPT = re.compile(r"(?<![\w.])(\w)_([^\W_]+(?:,[A-Za-z]+)?)")
 _FIGURE = re.compile(r"[<+−-]? ?\d[\d,.]*(e-?\d+)?( ?[^\s\d]{1,4})?|–|")

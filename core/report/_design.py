@@ -7,8 +7,9 @@ from functools import partial
 from talusnet.core.report import _charts, _result_charts
 from talusnet.core.report._basis import Answer, Basis
 from talusnet.core.report._content import Block, Paragraph, Table
-from talusnet.core.report._wording import describe_rating, is_quick_look
+from talusnet.core.report._wording import describe_rating, is_bound, is_quick_look
 from talusnet.core.risk import RiskAssessment
+from talusnet.core.study import StudyResult
 
 _CODE_TABLES = ("_factors", "_steps", "_checks")
 _ZERO = "A probability of 0 means that no block in the data or the laws fails in that way, not that none can."
@@ -67,17 +68,7 @@ def yearly(basis: Basis) -> Iterator[Block]:
     )
     yield tables["site"]
     if "failure" in tables:
-        failure = tables["failure"]
-        if (
-            risk.capacity
-            and risk.capacity.source == "simulated_probability"
-            and basis.result
-            and is_quick_look(basis.result)
-        ):
-            # Collocation gives a range, and no level of confidence.
-            rows = [(str(row[0]).replace("90 % interval", "Range"), *row[1:]) for row in failure.rows]
-            failure = replace(failure, caption=f"{failure.caption}: a quick look", rows=rows)
-        yield failure
+        yield _qualified(tables["failure"], basis.yearly_source)
     if "zones" in tables:
         yield tables["zones"]
     yield tables["required"]
@@ -86,6 +77,17 @@ def yearly(basis: Basis) -> Iterator[Block]:
     if "residual" in tables:
         yield tables["residual"]
         yield from _charted(risk, "Risk against the capacity of the fence.", "residual")
+
+
+def _qualified(failure: Table, source: StudyResult | None) -> Table:
+    """Return the table of yearly figures, saying what the simulation behind it is worth."""
+    if source and is_bound(source):
+        failure = replace(failure, caption=f"{failure.caption}: upper bounds, since no failure was seen")
+    if source and is_quick_look(source):
+        # Collocation gives a range, and no level of confidence.
+        rows = [(str(row[0]).replace("90 % interval", "Range"), *row[1:]) for row in failure.rows]
+        failure = replace(failure, caption=f"{failure.caption}. A quick look", rows=rows)
+    return failure
 
 
 def codes(basis: Basis) -> Iterator[Block]:

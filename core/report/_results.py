@@ -76,9 +76,10 @@ def results(basis: Basis) -> Iterator[Block]:
         caption = "The response G of each impact. Above 0 the fence fails."
         if len(result.variables) > 1:
             panels.insert(0, partial(_result_charts.paint_map, result=result, axes_of=_leading(result)))
+            is_shaded = result.estimate.failures and result.estimate.predict
+            shading = ", shaded where the estimate expects failure" if is_shaded else ""
             caption = (
-                "Left: the impacts over the blocks that arrive, shaded where the estimate expects failure. "
-                "Right: their response G. Above 0 the fence fails."
+                f"Left: the impacts over the blocks that arrive{shading}. Right: their G. Above 0 the fence fails."
             )
         yield _charts.figure(caption, panels, height=225, shared_legend=True)
     yield from _evidence(result)

@@ -42,7 +42,7 @@ def verdict(basis: Basis) -> Verdict:
     if failure is None:
         return Verdict("No verdict: the fence's capacity is not known", needs, "open")
 
-    simulated, faults = _simulated(basis), dict(_faults(risk))
+    simulated, faults = basis.yearly_source, dict(_faults(risk))
     misses = risk.meets_target is False
     sentences = [f"The probability that a block gets past in a year is {_lowered(_yearly(basis, risk))}"]
     tone: Tone = "open"
@@ -77,7 +77,7 @@ def _open_ends(risk: RiskAssessment) -> Iterator[str]:
     failure = risk.annual_failure
     assert failure
     if risk.meets_target is False:
-        yield "The range reaches both above and below the target."
+        yield "The simulation leaves room for a figure on either side of the target."
     elif failure.interval and failure.interval[1] > risk.annual_target:
         yield "The top of that range is above the target."
     elif risk.meets_target is None:
@@ -86,7 +86,7 @@ def _open_ends(risk: RiskAssessment) -> Iterator[str]:
 
 def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
     """Yield why a figure that looks low enough may not be trusted."""
-    simulated, capacity = _simulated(basis), risk.capacity
+    simulated, capacity = basis.yearly_source, risk.capacity
     assert capacity
     if simulated and is_quick_look(simulated):
         yield "A quick look cannot show that a target is met; that takes the adaptive method."
@@ -101,12 +101,6 @@ def _doubts(basis: Basis, risk: RiskAssessment) -> Iterator[str]:
             f"but in the simulation at least {percent(basis.result.interval[0])} of the blocks get past, which at "
             "this site would miss the target."
         )
-
-
-def _simulated(basis: Basis) -> StudyResult | None:
-    """Return the result per block if the yearly figure rests on it."""
-    capacity = basis.risk and basis.risk.capacity
-    return basis.result if capacity and capacity.source == "simulated_probability" else None
 
 
 def _origin(risk: RiskAssessment) -> str:
@@ -125,7 +119,7 @@ def _target(risk: RiskAssessment) -> str:
 
 
 def _yearly(basis: Basis, risk: RiskAssessment, *, lifelong: bool = False) -> str:
-    failure, simulated = risk.working_life_failure if lifelong else risk.annual_failure, _simulated(basis)
+    failure, simulated = risk.working_life_failure if lifelong else risk.annual_failure, basis.yearly_source
     assert failure
     if not failure.total and not (failure.interval and failure.interval[1]):
         return "Too small for the data to resolve, which is not the same as zero."
@@ -157,7 +151,7 @@ def _figures(basis: Basis) -> Iterator[Row]:
         yield "Failure probability per year", "Not computed."
         return
     if risk.capacity:
-        exact = "" if _simulated(basis) else f" From {_origin(risk)}, which is taken as exact: no interval."
+        exact = "" if basis.yearly_source else f" From {_origin(risk)}, which is taken as exact: no interval."
         yield "Failure probability per year", _yearly(basis, risk) + exact
         yield f"In {risk.design.working_life:g} years", _yearly(basis, risk, lifelong=True)
     yield (
