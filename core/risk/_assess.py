@@ -76,6 +76,8 @@ def assess_risk(
     required = _size(hazard, design, pattern)
     charts = {"mass": _charts.mass_chart(site)} | _charts.failure_charts(hazard, pattern, required, capacity, annual)
     residual, residual_chart = _residual(hazard, design, capacity, simulated, largest, doubt)
+    is_bound = bool(simulated and simulated.is_bound)
+    meets = _meets(hazard, design, annual, lifetime, doubt) if annual and lifetime else None
     result = RiskAssessment(
         design=design,
         mass=law,
@@ -88,7 +90,8 @@ def assess_risk(
         annual_failure=annual,
         working_life_failure=lifetime,
         annual_target=target,
-        meets_target=_meets(hazard, design, annual, lifetime, doubt) if annual and lifetime else None,
+        is_bound=is_bound,
+        meets_target=(meets or None) if is_bound else meets,  # a bound above the target shows nothing
         required=required,
         codes=check_codes(hazard, design, rating, yearly_failure),
         kits=tuple(_assess_kit(hazard, design, rating, kit, across) for kit in kits),

@@ -26,6 +26,7 @@ class RiskAssessment:
     capacity: Capacity | None
     annual_failure: Failure | None
     working_life_failure: Failure | None
+    is_bound: bool  # the failure figures are upper bounds, since no simulated impact failed
     annual_target: float
     meets_target: bool | None  # None without a capacity, or where a simulation leaves it open
     required: Requirement
@@ -48,7 +49,8 @@ class RiskAssessment:
             return f"{needs} {larger}"
         outcome = {True: "meets", False: "misses", None: "is not shown to meet"}[self.meets_target]
         return (
-            f"The probability that a block gets past this fence is {chance(self.annual_failure.total)} a year, "
+            f"The probability that a block gets past this fence is {'below ' * self.is_bound}"
+            f"{chance(self.annual_failure.total)} a year, "
             f"which {outcome} the target of {chance(self.annual_target)}. {larger}"
         )
 

@@ -33,6 +33,7 @@ class SimulatedProbability:
     median_mass: float  # kg, of the simulated population
     largest_mass: float  # kg, the heaviest block that the population holds
     interval: tuple[float, float] | None = None  # 90 %
+    is_bound: bool = False  # no impact failed, so `probability` is only the top of its interval
     over: float | None = None  # the part of `probability` that flies over; None if the impact height was fixed
     description: str = ""  # a sentence on the method and the population
 

@@ -79,10 +79,7 @@ def _columns(project: Project) -> dict[str, np.ndarray]:
     if not stated or (loading.speed is None and "speed" not in rows):
         return rows
     draws = _draws(project.changed("plan.variables", None).loading)  # a plan may hold some at their medians
-    # Whole passes through the rows keep their distribution, and the columns their common length.
-    count = len(project.crossings) if project.crossings else 1
-    size = count * -(-_DRAWS // count)
-    return {name: np.resize(values, size) for name, values in (rows | {name: draws[name] for name in stated}).items()}
+    return rows | {name: draws[name] for name in stated}
 
 
 @lru_cache(maxsize=2)
@@ -125,6 +122,7 @@ def _probability(project: Project, result: StudyResult) -> SimulatedProbability:
     return SimulatedProbability(
         probability=probability,
         interval=result.interval,
+        is_bound=not result.estimate.failures,
         over=min(result.height_failure, probability) if {"up", "height"} & set(result.variables) else None,
         height=_top(project.study.setup),
         median_mass=float(np.median(masses)),

@@ -37,7 +37,7 @@ class Summary(Card):
             outcome += tr("; no counted block fails, which is not zero risk")
         if failure and failure.interval:
             outcome += tr("; 90 %: {0} to {1}").format(*map(format_probability, failure.interval))
-        self.failure.set_value(format_probability(failure.total if failure else None), outcome)
+        self.failure.set_value("< " * result.is_bound + format_probability(failure.total if failure else None), outcome)
         restyle(self.failure.note, "role", "mark" if is_doubtful or (failure and not result.meets_target) else "small")
         self.larger.set_value(
             format_probability(result.larger_blocks_rate),
