@@ -67,7 +67,7 @@ class VariablesCard(Card):
         self._document = document
         self._usual: tuple[str, ...] = ()
         self.switches = {name: Switch(variable_name(name)) for name in VARIABLES}
-        self.laws = {name: ElidedLabel("", "small") for name in VARIABLES}
+        self.laws = {name: label("", "small") for name in VARIABLES}
         grid = QGridLayout()
         grid.setVerticalSpacing(4)
         grid.setColumnStretch(1, 1)
@@ -103,13 +103,13 @@ class VariablesCard(Card):
                 held = tr("held at {value:.4g} {unit}").format(value=value or 0, unit=Loading.facts(name).unit)
                 text = law.describe()[name] if is_random else tr("mid-height of the net") if value is None else held
             if name == "angle" and is_random and reference:
-                text = f"{reference}: {text}"
+                text = f"{text}\n{reference}"
             cure = "" if name in available else tr("To make it random, give it a law under Trajectories.")
             switch.set_value(is_random)
             switch.setEnabled(is_random or name in available)
             switch.setToolTip(tooltip(tr(Loading.facts(name).explanation), cure))
             self.laws[name].setText(text.replace(" °", "°"))
-            self.laws[name].setToolTip(tooltip(text if is_random else available.get(name, cure)))
+            self.laws[name].setToolTip(tooltip(available.get(name, cure)))
             for widget in (switch, self.laws[name]):
                 widget.setVisible(name != ("up" if by_height else "height"))
         pair = " ".join(filter(None, (tr("speed and angle"), reference)))
