@@ -7,6 +7,7 @@ from talusnet.core.impact._result import Frames, History, ImpactResult, Mode
 from talusnet.core.impact._setup import Block, Impact, Setup, SolverSettings
 from talusnet.core.impact._simulate import expected_seconds, impact_key, simulate_impact
 from talusnet.core.impact._standing import fence_scene
+from talusnet.core.impact._standing import lowest_top as lowest_top
 
 __all__ = [
     "Block",

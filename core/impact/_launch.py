@@ -43,6 +43,11 @@ def launch(setup: Setup, structure: Structure, impact: Impact) -> tuple[Model, l
         retreat = heading - max(heading @ model.floor.normal, 0) * np.array(model.floor.normal)
     else:
         retreat = heading
+    # A skirt, or a net that hangs upslope of its plane, lies between a small block and where it comes from.
+    enter, leave = _crossings(
+        block, structure.model.positions[structure.net_nodes] - position, structure.opening / 2, retreat
+    )
+    position = position - leave[enter > 0].max(initial=0) * retreat
     position = position - _overshoot(model, block, position, retreat, radius) * retreat
 
     friction = setup.block.friction
@@ -97,19 +102,23 @@ def _overshoot(model: Model, block: Projectile, position: np.ndarray, heading: n
     points = np.vstack([model.positions[model.radii > 0], on_capsules]) - position
     radii = np.concatenate([model.radii[model.radii > 0], np.tile(model.capsule_radii[near] + radius / 100, samples)])
 
-    # For each point, the range of distances backed off over which it is inside the block.
-    radii = radii + _CLEARANCE / 2
+    (enter, leave), back = _crossings(block, points, radii + _CLEARANCE / 2, heading), 0.0
+    while (inside := (enter < back) & (leave > back)).any():
+        back = float(leave[inside].max()) + _CLEARANCE / 2
+    return back
+
+
+def _crossings(
+    block: Projectile, points: np.ndarray, radii: np.ndarray | float, heading: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return how far the block has backed off when it starts and when it ceases to touch each sphere on its path."""
     if len(block.faces):
-        rates, room = block.faces[:, :3] @ heading, block.faces[:, 3] + radii[:, None] - points @ block.faces[:, :3].T
-        with np.errstate(divide="ignore", invalid="ignore"):
-            limits = room / np.where(rates == 0, 1e-300, rates)
-        enter, leave = limits[:, rates < 0].max(axis=1), limits[:, rates >= 0].min(axis=1)
+        rates = block.faces[:, :3] @ heading
+        room = block.faces[:, 3] + np.reshape(radii, (-1, 1)) - points @ block.faces[:, :3].T
+        limits = room / np.where(np.abs(rates) < 1e-12, 1e-12, rates)
+        enter, leave = limits[:, rates <= -1e-12].max(axis=1), limits[:, rates > -1e-12].min(axis=1)
     else:
         squared, ahead = heading @ heading, points @ heading
         half = np.sqrt(np.maximum(ahead**2 - squared * ((points**2).sum(axis=1) - (block.radius + radii) ** 2), 0))
         enter, leave = (-ahead - half) / squared, (-ahead + half) / squared
-    hit, back = leave > enter, 0.0
-    enter, leave = enter[hit], leave[hit]
-    while (inside := (enter < back) & (leave > back)).any():
-        back = float(leave[inside].max()) + _CLEARANCE / 2
-    return back
+    return enter[leave > enter], leave[leave > enter]

@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from talusnet.core.fence import Fence, Structure
+from talusnet.core.fence import Fence, Ground, Structure
 from talusnet.core.impact._result import Mode
 from talusnet.core.solver import Model, Rows
 
 _APART = 0.02  # s without contact, after which the block may have left the net
 _LONG_APART = 0.4  # s, after which it has left whatever scraps fly ahead of it
 _SCRAPS = 8  # nodes that may lie ahead of a block without being a net
+_STILL, _STILL_FOR = 0.4, 0.5  # m/s and s: a block that stays this slow for this long has come to rest
 _AFTER_RUPTURE = 0.1  # s that a run goes on once a rope, brake or anchor has failed
-LEAST_G = 0.01  # of a failure, even if the block happens to drop out with no forward speed
+_LEAST_G = 0.01  # of a failure, even if the block happens to drop out with no forward speed
 
 
 @dataclass(frozen=True)
@@ -24,9 +25,10 @@ class Verdict:
 class Referee:
     """Tells through from under and over by where the block crosses the line between the two cables, in section."""
 
-    def __init__(self, structure: Structure, model: Model) -> None:
+    def __init__(self, structure: Structure, model: Model, ground: Ground | None) -> None:
         assert model.block is not None
-        self.structure, self.radius, self.on_ground = structure, model.block.radius, model.floor is not None
+        self.structure, self.radius, self.ground = structure, model.block.radius, ground
+        self.last_moving = 0.0
         self.speed_in = model.block.velocity[2]
         self.start = np.array(model.block.position)
         self.first_contact: float | None = None
@@ -56,7 +58,7 @@ class Referee:
             self.at_arrest = positions
         self.has_risen |= bool(self.arrests and (rows.velocity[:, 1] >= 0).any())
 
-        passed = max(velocity[2] / self.speed_in, LEAST_G)
+        passed = max(velocity[2] / self.speed_in, _LEAST_G)
         if ruptured and self.rupture is None:
             self.rupture = time
         if self.rupture is not None:
@@ -71,15 +73,21 @@ class Referee:
             mode = self._way_round(positions, place, 0.5) or (Mode.THROUGH if through else self.way_round)
             return Verdict(Mode.FLEW_OVER if mode is Mode.OVER and self.first_contact is None else mode, passed)
         if not self.arrests:
+            self.last_moving = time
             return None
 
         held = self.rebound / self.speed_in
+        if np.linalg.norm(rows.velocity, axis=1).max() > _STILL:
+            self.last_moving = time
+        if self.ground and self.ground.slope and (torn or (self.ground.gap and not self.ground.skirt)):
+            # The slope brings the block back to the opening until it gets through or comes to rest.
+            return Verdict(Mode.POCKETED, held) if time - self.last_moving > _STILL_FOR and apart < _STILL_FOR else None
         has_left = not self.in_pocket and self.side < 0 and apart >= _APART
         if not leaving and (has_left or (place[2] < self.start[2] and not torn)):
             return Verdict(Mode.SENT_BACK, held)
         # A block that has turned back can still fall out of the net, or tear it further when its fall is checked.
         has_peaked = velocity[2] > self.rebound + 0.005 * self.speed_in
-        is_borne = has_peaked and self.has_risen and not torn and not self.on_ground
+        is_borne = has_peaked and self.has_risen and not torn and not self.ground
         if is_borne or (self.arrests > 1 and apart < _APART):
             return Verdict(Mode.POCKETED, held)
         return None

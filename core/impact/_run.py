@@ -10,7 +10,7 @@ from talusnet.core.fence import Structure
 from talusnet.core.impact._recorder import Recorder
 from talusnet.core.impact._referee import Referee, Verdict
 from talusnet.core.impact._result import Mode
-from talusnet.core.impact._setup import SolverSettings
+from talusnet.core.impact._setup import Setup
 from talusnet.core.solver import Model, Rows, Simulation, safe_step
 
 ROW_INTERVAL = 0.002  # s over which each row of history averages its forces
@@ -40,7 +40,7 @@ class Run:
 def run_impact(
     structure: Structure,
     model: Model,
-    settings: SolverSettings,
+    setup: Setup,
     step_factor: float,
     cancelled: Event | None,
     record: bool,
@@ -48,8 +48,8 @@ def run_impact(
     """Step until the outcome is certain, the energy balance fails or time runs out. Return None if cancelled."""
     assert model.block is not None
     steps = math.ceil(ROW_INTERVAL / (step_factor * safe_step(model)))
-    simulation = Simulation(model, ROW_INTERVAL / steps, vectorised=settings.precision == "fast")
-    referee, recorder = Referee(structure, model), Recorder(structure, simulation) if record else None
+    simulation = Simulation(model, ROW_INTERVAL / steps, vectorised=setup.solver.precision == "fast")
+    referee, recorder = Referee(structure, model, setup.ground), Recorder(structure, simulation) if record else None
     if recorder:
         recorder.offer(model.positions, np.array(model.block.position))
     watch, start = _SupportWatch(structure, simulation), simulation.energies()
@@ -67,7 +67,7 @@ def run_impact(
         rows, positions = look[0] if len(look) == 1 else Rows.joined(look), simulation.positions()
         pieces.append(rows)
         verdict = referee.look(rows, positions, watch.has_failed(rows))
-        if verdict is None and simulation.time >= settings.max_duration - 1e-9:
+        if verdict is None and simulation.time >= setup.solver.max_duration - 1e-9:
             verdict = Verdict(Mode.UNDECIDED, None)
         if verdict is not None or len(pieces) % _LOOKS_IN_A_BALANCE == 0:
             energies = simulation.energies()

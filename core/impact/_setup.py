@@ -60,7 +60,7 @@ class SolverSettings(Section):
         le=0.3,
     )
     max_duration: float = entry(
-        4.0, "Longest impact", "An impact with no outcome by then is counted as undecided.", unit="s", ge=0.01, le=30
+        6.0, "Longest impact", "An impact with no outcome by then is counted as undecided.", unit="s", ge=0.01, le=30
     )
 
 

@@ -8,7 +8,6 @@ from threading import Event
 from talusnet.core.fence import RingNet, Structure
 from talusnet.core.impact._figures import summarise
 from talusnet.core.impact._launch import launch
-from talusnet.core.impact._referee import LEAST_G
 from talusnet.core.impact._result import ImpactResult, Mode
 from talusnet.core.impact._run import Run, run_impact
 from talusnet.core.impact._setup import Impact, Setup
@@ -44,7 +43,7 @@ def strike(
     model, warnings = launch(setup, structure, impact)
     model, spent = with_damping(model, setup.solver.damping), 0.0
     for retry in range(_RETRIES + 1):
-        run = run_impact(structure, model, setup.solver, setup.solver.step_factor / 2**retry, cancelled, record)
+        run = run_impact(structure, model, setup, setup.solver.step_factor / 2**retry, cancelled, record)
         if run is None:
             return None
         spent += run.simulation.cpu_seconds
@@ -60,20 +59,10 @@ def strike(
             f"No outcome after {setup.solver.max_duration:g} s. Raise solver.max_duration to let it finish."
         )
     result = summarise(setup, impact, run, warnings)
-    if result.mode is Mode.SENT_BACK and _rolls_under(setup, impact):
-        note = (
-            "The net sent the block back, but it is smaller than the gap under the fence, so it is taken to roll out."
-        )
-        result = replace(result, mode=Mode.UNDER, G=LEAST_G, residual_height=None, warnings=(*result.warnings, note))
     if result.broken and result.mode.failed is False:
         damage = ", ".join(f"{count} × {name}" for name, count in result.broken.items())
         result = replace(result, warnings=(*result.warnings, f"The block was stopped, but the net is torn ({damage})."))
     return replace(result, solver_cpu_seconds=spent), run
-
-
-def _rolls_under(setup: Setup, impact: Impact) -> bool:
-    ground = setup.ground
-    return bool(ground and ground.slope and not ground.skirt and 2 * setup.block.radius(impact.mass) <= ground.gap)
 
 
 def impact_key(setup: Setup, impact: Impact) -> str:

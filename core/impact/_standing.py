@@ -8,6 +8,7 @@ import numpy as np
 
 from talusnet.core.errors import InputError
 from talusnet.core.fence import Scene, Structure, build_structure
+from talusnet.core.impact._referee import cable_levels
 from talusnet.core.impact._setup import Setup
 from talusnet.core.solver import Simulation, settle
 
@@ -40,6 +41,14 @@ def standing_fence(setup: Setup, cancelled: Event | None = None) -> Structure | 
         return _settled[key]
     finally:
         _lock.release()
+
+
+def lowest_top(setup: Setup) -> float:
+    """Return `Impact.up` at the lowest point of the top cable, once the fence has sagged under its own weight."""
+    structure = standing_fence(setup)
+    assert structure is not None
+    positions = structure.model.positions
+    return min(cable_levels(structure, positions, x, setup.fence)[1] for x in positions[structure.top, 0])
 
 
 def at_rest(structure: Structure, cancelled: Event | None) -> Structure | None:

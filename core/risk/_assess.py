@@ -114,7 +114,7 @@ def _failure(
     if simulated is None:
         return _within(hazard, years, float(by_energy(hazard, capacity, capacity.energy_kj or 0)), height)
     larger = float(hazard.blocks.law.share_above(simulated.largest_mass))
-    height = height if simulated.over is None else simulated.over
+    height = max(height, simulated.over or 0)  # the simulated blocks need not be as high as the site's
     failure, *bounds = (
         _within(hazard, years, max(probability - (simulated.over or 0), 0), height, larger)
         for probability in (simulated.probability, *(simulated.interval or ()))
@@ -213,7 +213,7 @@ def _residual(
     scale, chart, passing = hazard.rate * loss_per_hit(element), None, None
     if simulated:
         # The simulation does not say how harmful the blocks that got past were, so each does full damage.
-        over = float(hazard.by_height(simulated.height)) if simulated.over is None else 0
+        over = max(float(hazard.by_height(simulated.height)) - (simulated.over or 0), 0)
         unprotected, passing = 1.0, min(simulated.probability + over, 1.0)
     else:
         harm = Harm(hazard, element, capacity.height if capacity else 0)

@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from talusnet.core.impact import Setup
+from talusnet.core.impact import Setup, lowest_top
 from talusnet.core.loading import JointLaw
 from talusnet.core.risk import Rating, RiskAssessment, SimulatedCapacity, SimulatedProbability, assess_risk
 from talusnet.core.study._answers import stored_answer
@@ -26,48 +27,46 @@ def assess_study(project: Project, store: StudyStore | None = None, *, kits: Seq
     """Return the yearly figures of a project. Nothing is simulated; results in `store` count only if current.
 
     Speeds and heights are the site's percentiles, else what `[loading]` states, else the trajectories. A rating with no
-    zones of its own takes simulated ones. The simulated capacity is the map of the net's face.
+    zones of its own takes simulated ones. With no rating, the worse of the map of the net's face and the
+    simulated probability counts.
     """
     study, notes = project.study, []
     rating, wanted = study.rating, study.design.capacity
-    capacity = probability = None
-    if store and wanted in ("auto", "rating") and rating.energy_kj is not None:
-        if not rating.zones and (factors := stored_answer(project, ZoneQuestion, store)):
+    result = stored_result(project, store) if store and wanted != "simulated_capacity" else None
+    columns = _columns(project)
+
+    def assess(more_notes: Sequence[str], **simulated: Any) -> RiskAssessment:
+        arrivals = {"speeds": columns.get("speed"), "heights": columns.get("height"), "across": columns.get("across")}
+        assessment = assess_risk(study.site, rating, study.design, kits=kits, **arrivals, **simulated)
+        imported = (
+            project.crossings.warnings if project.crossings and None in (study.site.speed, study.site.height) else ()
+        )
+        return replace(assessment, warnings=tuple(dict.fromkeys((*assessment.warnings, *more_notes, *imported))))
+
+    if store is None or (wanted in ("auto", "rating") and rating.energy_kj is not None):
+        if store and not rating.zones and (factors := stored_answer(project, ZoneQuestion, store)):
             rating = rating.changed("zones", factors.zones).changed("module_width", max(factors.module_width, 1))
             notes.append("The rating's zones are those simulated on this study's fence, which must stand for the kit.")
-        if (result := stored_result(project, store)) and result.failure_probability > 0.01:
+            notes += factors.warnings
+        if result and result.failure_probability > 0.01:
             notes.append(
                 f"The rating is used, although the simulated fence lets {100 * result.failure_probability:.0f} % of "
                 "the blocks past. If that fence stands for the kit, choose the simulated probability as the capacity."
             )
-    elif store:
-        if wanted != "simulated_probability" and (face := stored_answer(project, FaceQuestion, store)):
-            capacity = _capacity(study.setup, face)
-            if irregular := sum(bool(point.warnings) for point in face.points):
-                notes.append(
-                    f"At {irregular} points of the capacity map failure does not simply follow speed, so one critical "
-                    "energy may flatter the fence there. Read the map's warnings."
-                )
-        result = stored_result(project, store) if capacity is None and wanted != "simulated_capacity" else None
-        if result is not None and not math.isnan(result.failure_probability):
-            probability = _probability(project, result)
-            notes += _caveats(result)
+        return assess(notes)
 
-    columns = _columns(project)
-    assessment = assess_risk(
-        study.site,
-        rating,
-        study.design,
-        speeds=columns.get("speed"),
-        heights=columns.get("height"),
-        across=columns.get("across"),
-        simulated_capacity=capacity,
-        simulated_probability=probability,
-        kits=kits,
-    )
-    if project.crossings and None in (study.site.speed, study.site.height):
-        notes += project.crossings.warnings
-    return replace(assessment, warnings=tuple(dict.fromkeys((*assessment.warnings, *notes))))
+    assessments = []
+    if wanted != "simulated_probability" and (face := stored_answer(project, FaceQuestion, store)):
+        assessments.append(assess(_map_caveats(study.setup, face), simulated_capacity=_capacity(study.setup, face)))
+    if result is not None and not math.isnan(result.failure_probability):
+        assessments.append(assess(_caveats(result), simulated_probability=_probability(project, result)))
+    # A map does not see the blocks that pass under or beside the net, so it never overrules a worse probability. A
+    # bare upper bound, though, says less than a map does.
+    return max(assessments, key=_severity) if assessments else assess(notes)
+
+
+def _severity(assessment: RiskAssessment) -> tuple[bool, float]:
+    return not assessment.is_bound, assessment.annual_failure.total if assessment.annual_failure else 0.0
 
 
 def _columns(project: Project) -> dict[str, np.ndarray]:
@@ -98,15 +97,26 @@ def _above_ground(setup: Setup, up: float) -> float:
 
 
 def _top(setup: Setup) -> float:
-    return _above_ground(setup, setup.fence.height / 2)
+    return _above_ground(setup, lowest_top(setup))
+
+
+def _open_gap(setup: Setup) -> bool:
+    return bool(setup.ground and setup.ground.gap and not setup.ground.skirt)
 
 
 def _capacity(setup: Setup, face: CapacityMap) -> SimulatedCapacity:
+    points = [
+        (point.energy_kj, place.across, _above_ground(setup, place.up))
+        for point, place in zip(face.points, face.places, strict=True)
+    ]
+    if _open_gap(setup):
+        points += [(0.0, across, 0.0) for across in sorted({place.across for place in face.places})]
+    energies, across, above_ground = zip(*points, strict=True)
     return SimulatedCapacity(
-        energy_kj=tuple(point.energy_kj for point in face.points),
+        energy_kj=energies,
         height=_top(setup),
-        across=tuple(place.across for place in face.places),
-        above_ground=tuple(_above_ground(setup, place.up) for place in face.places),
+        across=across,
+        above_ground=above_ground,
         block_mass=face.places[0].mass,
         description=f"Critical energies at {len(face.points)} points of the net, at {face.places[0].angle:g}°.",
     )
@@ -131,8 +141,20 @@ def _probability(project: Project, result: StudyResult) -> SimulatedProbability:
     )
 
 
+def _map_caveats(setup: Setup, face: CapacityMap) -> list[str]:
+    caveats = list(face.warnings)
+    if _open_gap(setup):
+        caveats.append("The map covers the net alone, so the lowest blocks are taken to pass through the gap under it.")
+    if irregular := sum(bool(point.warnings) for point in face.points):
+        caveats.append(
+            f"At {irregular} points of the capacity map failure does not simply follow speed, so one critical energy "
+            "may flatter the fence there."
+        )
+    return caveats
+
+
 def _caveats(result: StudyResult) -> list[str]:
-    caveats = [f"Failure probability per block: {warning}" for warning in result.estimate.warnings]
+    caveats = list(result.warnings)
     if not result.estimate.failures:
         caveats.append("No simulated impact failed, so the yearly figure uses the upper bound of the probability.")
     return caveats

@@ -1,15 +1,15 @@
 """Runs the talus file on all its variables, and times the choice of batches against the whole study.
 
-    python tests/benchmarks/site_study.py [--small]
+    python tests/benchmarks/site_study.py [--small] [NEW.talus]
 
-`--small` only tries the script, on a small fence.
+`--small` only tries the script, on a small fence. The file, if given, keeps the study.
 """
 
 import sys
 import time
 
 from talusnet.core.impact import Mode
-from talusnet.core.study import example_project, run_study
+from talusnet.core.study import StudyStore, example_project, run_study
 
 
 def main():
@@ -28,7 +28,9 @@ def main():
             choosing += now - last
         last = now
 
-    result = run_study(project, progress=clock)
+    paths = [word for word in sys.argv if word.endswith(".talus")]
+    with StudyStore.create(paths[0], project) if paths else StudyStore() as store:
+        result = run_study(project, store, progress=clock)
     end = time.perf_counter()
     choosing += end - last
 

@@ -79,7 +79,7 @@ def test_a_fast_block_goes_through_on_every_path(instruction_set, monkeypatch):
         (SMALL.changed("fence.tail", {"slip_force_kn": 5, "slip_length": 0.02}), CAUGHT, Mode.COLLAPSE),
         (SMALL.changed("fence.cable.breaking_load_kn", 6), CAUGHT, Mode.COLLAPSE),
         (SMALL.changed("ground", {"gap": 0.9}), Impact(speed=6, angle=30, mass=150, up=-1.2), Mode.UNDER),
-        (SMALL.changed("ground", {"gap": 0.6}), Impact(speed=6, angle=0, mass=20), Mode.UNDER),
+        (SMALL.changed("ground", {"gap": 0.6}), Impact(speed=3, angle=0, mass=20), Mode.UNDER),
     ],
     ids=["under", "over", "flies", "beside", "pebble", "tail", "cable", "gap", "sent back, then rolls out"],
 )
@@ -93,6 +93,22 @@ def test_a_skirt_stops_what_the_gap_lets_through():
     rolling = Impact(speed=3, angle=20, mass=60, up=bare.up_at(0, 60, 20))
     assert simulate_impact(bare, rolling).mode is Mode.UNDER
     assert simulate_impact(bare.changed("ground.skirt", 1.0), rolling).mode.failed is False
+
+
+def test_a_small_rolling_block_meets_the_skirt_rather_than_starting_under_it():
+    setup = SMALL.changed("ground", {"slope": 30, "gap": 0.6, "skirt": 1.5}).changed("solver.max_duration", 0.6)
+    result = simulate_impact(setup, Impact(speed=4, angle=30, mass=15, up=setup.up_at(0, 15, 30)))
+    assert result.history.position[0, 2] < -0.5 and result.peak_force_kn > 0
+
+
+def test_a_block_a_little_wider_than_the_gap_is_followed_until_it_rolls_out():
+    setup = (
+        SMALL.changed("fence.tree_spacing", 4)
+        .changed("ground", {"slope": 35, "gap": 0.3})
+        .changed("block.friction", 0.5)
+    )
+    result = simulate_impact(setup, Impact(speed=9, angle=30, mass=60))
+    assert result.history.velocity[:, 2].min() < -1 and result.mode is Mode.UNDER
 
 
 def test_a_small_block_bears_on_the_wires_between_the_nodes():

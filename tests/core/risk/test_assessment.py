@@ -174,7 +174,7 @@ def test_simulated_blocks_lighter_than_the_sites_are_flagged(make_site, warned):
 )
 def test_a_simulation_meets_the_target_only_beyond_its_doubts(make_site, probability, upper, largest, meets):
     simulated = SimulatedProbability(
-        probability=probability, interval=(0, upper), over=0, height=3, median_mass=2500, largest_mass=largest
+        probability=probability, interval=(0, upper), over=0, height=30, median_mass=2500, largest_mass=largest
     )
     design = Design(element=Element(exposure=0.01))
     result = assess_risk(make_site(), design=design, simulated_probability=simulated)
