@@ -22,7 +22,9 @@ fi
 cp -a "$bare" "$WINEPREFIX"
 WINEDLLOVERRIDES+=';ucrtbase,mscms=n,b'
 wineserver --persistent
-wineboot >/dev/null 2>&1
+# Wine's desktop keeps the pipes of whichever program first needs it, and their reader would wait for ever.
+wine notepad >/dev/null 2>&1 &
+eventually xdotool search --name Notepad
 
 home=$WINEPREFIX/drive_c/users/$(id -un)
 program=$home/AppData/Local/Programs/Talusnet
