@@ -58,7 +58,7 @@ as_user gio mime application/x-talusnet-study | grep talusnet.desktop >/dev/null
 step "The desktop knows a .talus file, and opens it with Talusnet"
 
 apt_get purge talusnet
-left=$(find "$root"/{opt,usr,etc} -iname '*talusnet*')
+left=$(find "$root" -regex "$root/\(home\|tmp\|var\)" -prune -o -iname '*talusnet*' -print)
 [ -z "$left" ] || fail "Left behind: $left"
 [ -s "$studies/$study" ] || fail "The study is gone."
 step "Removed; the study is still there"
