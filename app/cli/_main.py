@@ -58,8 +58,6 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str]) -> int:
-    if words == ["--probe-opengl"]:  # how a frozen build tries OpenGL in a child process
-        return importlib.import_module("talusnet.app.view3d").draw_test_picture()
     if words and words[0] in _COMMANDS:
         name = words.pop(0)
         parser = argparse.ArgumentParser(prog=f"talusnet {name}", description=_COMMANDS[name], allow_abbrev=False)

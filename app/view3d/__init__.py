@@ -3,7 +3,7 @@
 from talusnet.app.view3d._animation import ANIMATION_SUFFIXES, save_animation
 from talusnet.app.view3d._camera import VIEWS, Camera
 from talusnet.app.view3d._paraview import export_frames
-from talusnet.app.view3d._probe import NoOpenGLError, draw_test_picture, opengl_problem
+from talusnet.app.view3d._probe import NoOpenGLError, opengl_problem
 from talusnet.app.view3d._shot import Shot, Wording
 from talusnet.app.view3d._stills import open_stage, render_frame, render_png, render_scene
 from talusnet.app.view3d._subject import Subject, deepest_frame
@@ -17,7 +17,6 @@ __all__ = [
     "Subject",
     "Wording",
     "deepest_frame",
-    "draw_test_picture",
     "export_frames",
     "open_stage",
     "opengl_problem",

@@ -26,11 +26,9 @@ def opengl_problem() -> str | None:
 
 @functools.cache
 def _ask_child() -> str | None:
-    # A frozen program is its own interpreter, and runs no script. -P keeps the script's folder off the import path.
-    arguments = ["--probe-opengl"] if getattr(sys, "frozen", False) else ["-P", str(_CHILD)]
     try:
         child = subprocess.run(
-            [sys.executable, *arguments],
+            [sys.executable, "-P", str(_CHILD)],  # -P keeps the script's folder off the import path
             stdin=subprocess.DEVNULL,
             capture_output=True,
             timeout=_PATIENCE,
@@ -52,10 +50,3 @@ def _cure() -> str:
     if sys.platform == "linux":
         return "Install the graphics drivers; on Debian and Ubuntu: libgl1, libegl1 and libgl1-mesa-dri."
     return "Update the graphics driver. Over a remote desktop or in a virtual machine, turn on 3D acceleration."
-
-
-def draw_test_picture() -> int:
-    """Be the child, in a frozen program: draw in this process, which may not survive it, and return its exit code."""
-    from talusnet.app.view3d._canvas import try_drawing
-
-    return try_drawing()

@@ -39,12 +39,6 @@ def workbook_tables(data: bytes, archive: Archive | None) -> dict[str, Table]:
 
 def _dump(data: bytes) -> bytes:
     try:
-        if getattr(sys, "frozen", False):  # an installed program has no interpreter to call
-            from concurrent.futures import ProcessPoolExecutor
-            from multiprocessing import get_context
-
-            with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-                return pool.submit(_sheets.dump_sheets, data).result()
         command = [sys.executable, "-P", _sheets.__file__]
         return subprocess.run(command, input=data, capture_output=True, check=True, timeout=_MAX_SECONDS).stdout
     except Exception as error:  # whatever ended the other process

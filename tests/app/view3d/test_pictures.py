@@ -1,6 +1,5 @@
 import io
 import itertools
-import subprocess
 import sys
 import threading
 from contextlib import closing
@@ -19,7 +18,6 @@ from talusnet.app.view3d import (
     _probe,
     export_frames,
     open_stage,
-    opengl_problem,
     render_frame,
     render_scene,
     save_animation,
@@ -156,17 +154,3 @@ def test_machine_without_opengl_is_told_what_to_install(monkeypatch, tmp_path):
     monkeypatch.setenv("VTK_DEFAULT_OPENGL_WINDOW", "vtkEGLRenderWindow")
     monkeypatch.setenv("__EGL_VENDOR_LIBRARY_FILENAMES", str(tmp_path / "none.json"))
     assert "libgl1-mesa-dri" in _probe._ask_child.__wrapped__()
-
-
-def test_frozen_program_probes_through_its_own_command_line(opengl, monkeypatch):
-    run, commands = subprocess.run, []
-
-    def as_frozen(command, **options):
-        commands.append(command)
-        launcher = "import sys; from talusnet.app.cli import main; sys.exit(main())"
-        return run([command[0], "-c", launcher, *command[1:]], **options)
-
-    monkeypatch.setattr(sys, "frozen", True, raising=False)
-    monkeypatch.setattr(subprocess, "run", as_frozen)
-    assert _probe._ask_child.__wrapped__() is None is opengl_problem()
-    assert commands == [[sys.executable, "--probe-opengl"]]
