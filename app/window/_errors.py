@@ -72,5 +72,11 @@ def catch_errors() -> None:
         handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
         log.addHandler(handler)
         faulthandler.enable(handler.stream or sys.stderr)
-    sys.excepthook = lambda kind, error, trace: reporter.raised.emit(error)
-    threading.excepthook = lambda raised: reporter.raised.emit(raised.exc_value)
+    sys.excepthook = lambda kind, error, trace: _pass_on(error)
+    threading.excepthook = lambda raised: _pass_on(raised.exc_value)
+
+
+def _pass_on(error: BaseException | None) -> None:
+    if sys.stderr and not isinstance(error, InputError):  # the dialog never opens if the event loop has ended
+        traceback.print_exception(error)
+    reporter.raised.emit(error)

@@ -48,15 +48,15 @@ def longest_stall(title: str, action: Callable[[], object], at_least: float = 0.
     loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     start = busy = last = time.perf_counter()
     longest = computing = 0.0
-    used = time.thread_time()
+    used, idle_ticks = time.thread_time(), 0
 
     def tick() -> None:
-        nonlocal busy, last, longest, computing, used
+        nonlocal busy, last, longest, computing, used, idle_ticks
         now = time.perf_counter()
         longest, last = max(longest, now - last), now
         computing, used = max(computing, time.thread_time() - used), time.thread_time()
-        busy = now if jobs_running() else busy
-        if now - busy > 0.4 and now - start > at_least:
+        busy, idle_ticks = (now, 0) if jobs_running() else (busy, idle_ticks + 1)
+        if idle_ticks > 300 and now - start > at_least:
             loop.quit()
 
     timer.timeout.connect(tick)
