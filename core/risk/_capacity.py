@@ -143,7 +143,7 @@ def _from_probability(hazard: Hazard, simulated: SimulatedProbability) -> Capaci
         "Failure by energy is every simulated block that got through or under the net.",
         "The simulated impacts had a fixed height, so failure by height comes from the site's laws."
         if simulated.over is None
-        else "Failure by height is the share of the simulated blocks that flew over.",
+        else "Failure by height is the share of the simulated blocks that flew over, or the site's if that is larger.",
         simulated.description,
         _MODEL_ERROR,
     )
