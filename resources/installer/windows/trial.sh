@@ -48,6 +48,8 @@ x86_64-w64-mingw32-objdump -p "$program/Talusnet.exe" | grep 'Windows GUI' >/dev
 step "Installed for one user, with a Start-menu entry that opens no console"
 try_commands
 
+# Windows shows a user's own file types in HKCR. Wine 8 does not, so they are copied there.
+for key in .talus Talusnet.Study; do wine reg copy "HKCU\\Software\\Classes\\$key" "HKCR\\$key" /s /f >/dev/null; done
 windows start /wait "$study" >"$results/window.log" 2>&1 &
 try_window
 ! wine "$installer" /S && [ -f "$program/runtime/python.exe" ] || fail "The setup went ahead over a running Talusnet."
