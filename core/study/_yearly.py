@@ -36,7 +36,11 @@ def assess_study(project: Project, store: StudyStore | None = None, *, kits: Seq
     columns = _columns(project)
 
     def assess(more_notes: Sequence[str], **simulated: Any) -> RiskAssessment:
-        arrivals = {"speeds": columns.get("speed"), "heights": columns.get("height"), "across": columns.get("across")}
+        arrivals: dict[str, Any] = {
+            "speeds": columns.get("speed"),
+            "heights": columns.get("height"),
+            "across": columns.get("across"),
+        }
         assessment = assess_risk(study.site, rating, study.design, kits=kits, **arrivals, **simulated)
         imported = (
             project.crossings.warnings if project.crossings and None in (study.site.speed, study.site.height) else ()
