@@ -1,5 +1,5 @@
 # The trial of the setup program, under Wine. Run by ../trial.
-need wine wine64 gcc-mingw-w64-x86-64-win32 libgl1 libgl1-mesa-dri
+need wine wine64 fonts-wine gcc-mingw-w64-x86-64-win32 libgl1 libgl1-mesa-dri
 need_tools
 export WINEPREFIX=$work/windows/wine WINEDEBUG=-all
 export WINEDLLOVERRIDES='mscoree=;mshtml=;winemenubuilder.exe=d;winedbg.exe=d'
