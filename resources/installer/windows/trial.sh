@@ -7,6 +7,7 @@ start_display
 trap 'wineserver -k || true; kill $display_server' EXIT
 
 bare=$work/windows/bare-wine
+wineserver -k 2>/dev/null || true # left by a trial that was cut short
 rm -rf "$WINEPREFIX"
 if [ ! "$bare.done" -nt "$recipes/windows/wine_gaps.py" ]; then
     step "Making a bare Windows"
