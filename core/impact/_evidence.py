@@ -26,9 +26,8 @@ def evidence(setup: Setup) -> Evidence:
     if setup.fence.type == "tree":
         checked.append(
             "The default fence is compared with the simulations of Bourrier et al. (2015). Its clip spacing was "
-            "calibrated on their critical speed at one angle, so that match is no evidence; their other "
-            "angles agree in "
-            "trend only."
+            "calibrated on their critical speed at one angle, so that match is no evidence. At their other angles it "
+            "holds from 0.8 to 2.9 times their energy, and too much under the steepest impacts."
         )
         not_checked.append(
             "Trees are fixed points, and clips and bars never fail. Check them against the forces given."
@@ -37,14 +36,13 @@ def evidence(setup: Setup) -> Evidence:
         checked.append(
             "The default barrier is compared with the finite-element simulation of De Biagi et al. Its rope slack, net "
             "slack and bypass were calibrated on their centred impact, so that match is no evidence; three off-centre "
-            "impacts are the check."
+            "impacts agree within 13 % on braking time, elongation and peak force, though the high one fails only here."
         )
         not_checked += [
-            "Ropes slide without friction, so the brakes at both ends of a rope run equally, and the model does not "
-            "reproduce how that simulation shares the work between brakes.",
-            "The breaking loads of rings, ropes, brakes and anchors are assumed, and posts never buckle, so "
-            "the energy at "
-            "which the barrier fails is unchecked. A simulation is not a certificate.",
+            "The model does not reproduce how that simulation shares the work between the brakes, and it understates "
+            "by how much a side impact raises the force in the nearest upslope rope.",
+            "The breaking loads of rings, ropes, brakes and anchors are assumed, and posts never buckle, so the energy "
+            "at which the barrier fails is unchecked. A simulation is not a certificate.",
         ]
     if setup.ground:
         not_checked.append(
