@@ -4,6 +4,7 @@ import functools
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -27,20 +28,25 @@ def opengl_problem() -> str | None:
 @functools.cache
 def _ask_child() -> str | None:
     try:
-        child = subprocess.run(
-            [sys.executable, "-P", str(_CHILD)],  # -P keeps the script's folder off the import path
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=_PATIENCE,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        # A file, not a pipe: a process that the driver starts could hold a pipe open long after the time is up.
+        with tempfile.TemporaryFile() as errors:
+            child = subprocess.run(
+                [sys.executable, "-P", str(_CHILD)],  # -P keeps the script's folder off the import path
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=errors,
+                timeout=_PATIENCE,
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+            errors.seek(0)
+            complaint = errors.read()
     except subprocess.TimeoutExpired:
         return f"The graphics driver did not draw a test picture within {_PATIENCE} s. {_cure()}"
     except OSError as error:
         return f"The test of the graphics driver could not start: {error.strerror or error}."
     if child.returncode == 0:
         return None
-    last_line = child.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+    last_line = complaint.decode(errors="replace").strip().rpartition("\n")[2]
     if last_line.startswith(("ImportError", "ModuleNotFoundError")):
         return f"The 3D library could not be loaded ({last_line}). Install Talusnet again."
     return f"3D needs OpenGL 3.2, and this machine could not draw a test picture with it. {_cure()}"

@@ -27,6 +27,7 @@ _FIRST_PAGES = (
     "window",
     "input-files",
     "fence-and-playback",
+    "solver",
     "reliability",
     "design-questions",
     "yearly-risk",
@@ -34,6 +35,8 @@ _FIRST_PAGES = (
     "study",
     "command-line",
     "cluster",
+    "verification",
+    "installing",
 )
 _PICTURE_WIDTH = 720
 

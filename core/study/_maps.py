@@ -187,6 +187,7 @@ def map_zones(project: Project, question: ZoneQuestion, simulator: Simulator, li
         forces = [_upslope_force(result) for result in simulator.run(jobs, lambda result: None)]
         by_rope_force = least_by_zone(forces[0] / max(force, 1e-9) for force in forces[1:])
         note += f" Rope forces are compared at {speed:.3g} m/s."
+        note += " Against the one published simulation, this model understates how they rise in a side impact."
     names = _PUBLISHED_NAMES if len(areas) == len(_PUBLISHED_NAMES) else [f"zone {n + 1}" for n in range(len(areas))]
     factors = np.minimum(by_failure, by_rope_force or by_failure)
     return ZoneFactors(
