@@ -4,7 +4,9 @@ import gc
 import importlib
 import signal
 import sys
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QLibraryInfo, QLocale, QSettings, QTimer, QTranslator
@@ -55,14 +57,16 @@ def collect_garbage_on_main_thread(application: QApplication) -> None:
 
 
 def load_ahead(window: MainWindow) -> None:
-    """Import the panels one by one while the user reads the start page, so that no later step waits for them."""
+    """Get the panels ready one by one while the user reads the start page, so that no import or run waits for them."""
     modules = ["pyqtgraph", *(step.module for step in window.steps.values())]
+    chores: list[Callable[[], object]] = [partial(importlib.import_module, module) for module in modules]
+    chores += [partial(window.prepare_step, name) for name in ("trajectories", "plan", "results")]
 
     def load_next() -> None:
         with suppress(Exception):  # the visit to that step will report it
-            importlib.import_module(modules.pop(0))
-        gc.freeze()  # modules live for ever, and walking through them makes each full collection a stall
-        if modules:
+            chores.pop(0)()
+        gc.freeze()  # these live for ever, and walking through them makes each full collection a stall
+        if chores:
             QTimer.singleShot(20, window, load_next)
 
     QTimer.singleShot(150, window, load_next)

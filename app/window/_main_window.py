@@ -85,6 +85,12 @@ class MainWindow(QMainWindow):
         self._show_status()
         return page
 
+    def prepare_step(self, name: str) -> None:
+        """Build a step's panel ahead of the first visit."""
+        panel = self._panel(name)
+        panel.prepare()
+        panel.ensurePolished()
+
     def step_by(self, offset: int) -> None:
         if (offset < 0 or self._finish_step()) and (name := self._neighbour(offset)):
             self.show_step(name)

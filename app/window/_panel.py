@@ -38,6 +38,9 @@ class Panel(QWidget):
         """Complete what is pending as the user presses Next, and say whether the window may move on."""
         return True
 
+    def prepare(self) -> None:
+        """Build whatever the first visit would otherwise have to wait for."""
+
     def shutdown(self) -> None:
         """Stop timers and free what Qt does not own. Jobs have already been stopped."""
 

@@ -107,7 +107,7 @@ def checked(basis: Basis) -> Iterator[Block]:
 def repeat(basis: Basis) -> Iterator[Block]:
     yield Paragraph(
         "The study file (.talus) holds every input, the imported rows and each impact; keep it with this report. "
-        "The same version, inputs and seed give the same figures. On another kind of processor or system, rounding differs, "
+        "The same version, inputs and seed give the same figures. On another processor or system, rounding differs, "
         "which can turn an impact that lies at the fence's limit."
         if basis.used_solver
         else "The study file holds every input; keep it with this report. The same version gives the same figures."

@@ -8,6 +8,7 @@ Yade (`apt-get install yade`) is left out if it is missing. Every figure is CPU 
 import json
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -81,8 +82,9 @@ def main():
         against = f", {yade / rate:.0f} times less than Yade" if yade else ""
         print(f"{name}: {rate:.2f} s per simulated second, {min(rates.values()) / rate:.0%} of the fastest{against}")
 
-    plain, recorded = ([timed(PAPER, IMPACTS[1], record=record)[0] for _ in range(3)] for record in (False, True))
-    print(f"Recording adds {min(recorded) / min(plain) - 1:.0%}")
+    # In alternation, since the speed of a shared machine drifts.
+    ratios = [timed(PAPER, IMPACTS[1], record=True)[0] / timed(PAPER, IMPACTS[1])[0] for _ in range(5)]
+    print(f"Recording adds {statistics.median(ratios) - 1:.0%}")
 
     barrier = Setup(fence=PostFence(), block=Block(shape="ead", density=2700, friction=0.4))
     standard = Impact(speed=25, angle=0, mass=3200)

@@ -55,6 +55,9 @@ class ResultsPanel(Panel):
             self.tabs.currentWidget().layout().addWidget(self._pages[kind])  # type: ignore[union-attr]
         return self._pages[kind]
 
+    def prepare(self) -> None:
+        self.show_page(self.tabs.currentIndex())
+
     def _compare_page(self) -> ComparePage:
         page = self.show_page(self.tabs.count() - 1)
         assert isinstance(page, ComparePage)
