@@ -63,8 +63,8 @@ cdef class Kernel:
     cdef Arena arena
     cdef Indices gauged_ties, gauged_nodes
 
-    def __cinit__(self, *, dt, gravity, damping, retardation, gathering, nodes, laws, ties, bodies, capsules, surface, block, ground,
-                  lattice, neighbours, gauges):
+    def __cinit__(self, *, dt, gravity, damping, retardation, gathering, nodes, laws, ties, bodies, capsules, surface,
+                  block, ground, lattice, neighbours, gauges):
         cdef State* s = &self.s
         cdef int n
         self.arena = Arena()

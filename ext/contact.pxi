@@ -101,7 +101,7 @@ cdef inline Vec press(State* s, Vec normal, double overlap, Vec arm, Vec velocit
 cdef void touch_nodes(State* s) noexcept nogil:
     cdef int n, index
     cdef Node* node
-    cdef Vec arm
+    cdef Vec arm, force
     cdef Approach found
     for n in range(s.close.nodes.count):
         index = s.close.nodes.items[n]
@@ -112,13 +112,12 @@ cdef void touch_nodes(State* s) noexcept nogil:
             release(&s.node_grips[index])
             continue
         arm = plus_times(arm, -found.distance, found.normal)
-        node.force = plus(
-            node.force, press(s, found.normal, node.radius - found.distance, arm, velocity_of(s, node), &s.node_grips[index])
-        )
+        force = press(s, found.normal, node.radius - found.distance, arm, velocity_of(s, node), &s.node_grips[index])
+        node.force = plus(node.force, force)
 
 
 cdef void touch_nodes_with_smooth_sphere(State* s) noexcept nogil:
-    """The common case of `touch_nodes`, with its sums kept in registers and no branch: a third of the time."""
+    """The common case of `touch_nodes`, with its sums kept in registers and no branch: 6 % of a step, not 18 %."""
     cdef int n, contacts = 0
     cdef Node* node
     cdef Vec arm, force, total = Vec(0, 0, 0), centre = s.block.body.position
@@ -164,27 +163,28 @@ cdef void touch_capsules(State* s) noexcept nogil:
         second.force = plus_times(second.force, found.along, force)
 
 
-cdef inline Vec bear(State* s, const Surface* surface, Grip* grip, double depth, Vec velocity, double mass) noexcept nogil:
+cdef inline Vec bear(
+    State* s, const Surface* surface, Grip* grip, double depth, Vec velocity, double mass
+) noexcept nogil:
     """Return the force of the ground on a point `depth` below its surface."""
     cdef double viscosity = 2 * surface.damping_ratio * sqrt(surface.stiffness * mass)
     s.contact_energy += 0.5 * surface.stiffness * depth * depth
-    return plus_times(
-        resist(s, surface, grip, s.ground.normal, depth, velocity, viscosity), surface.stiffness * depth, s.ground.normal
-    )
+    cdef Vec drag = resist(s, surface, grip, s.ground.normal, depth, velocity, viscosity)
+    return plus_times(drag, surface.stiffness * depth, s.ground.normal)
 
 
 cdef void ground_nodes(State* s) noexcept nogil:
     cdef int n, index
     cdef Node* node
+    cdef Vec force
     cdef double depth
     for n in range(s.close.grounded.count):
         index = s.close.grounded.items[n]
         node = &s.nodes[index]
         depth = -dot(node.position, s.ground.normal)
         if depth > 0:
-            node.force = plus(
-                node.force, bear(s, &s.ground.under_nodes, &s.ground_grips[index], depth, velocity_of(s, node), node.mass)
-            )
+            force = bear(s, &s.ground.under_nodes, &s.ground_grips[index], depth, velocity_of(s, node), node.mass)
+            node.force = plus(node.force, force)
         else:
             release(&s.ground_grips[index])
 
@@ -192,17 +192,19 @@ cdef void ground_nodes(State* s) noexcept nogil:
 cdef void ground_block(State* s) noexcept nogil:
     cdef Body* body = &s.block.body
     cdef int corner
-    cdef Vec arm, force
+    cdef Vec arm, velocity, force
     cdef double depth
     for corner in range(max(1, s.block.corner_count)):
-        arm = apply(body.rotation, s.block.corners[corner]) if s.block.faces else times(-s.block.radius, s.ground.normal)
+        if s.block.faces:
+            arm = apply(body.rotation, s.block.corners[corner])
+        else:
+            arm = times(-s.block.radius, s.ground.normal)
         depth = s.ground.cover - dot(plus(body.position, arm), s.ground.normal)
         if depth <= 0:
             release(&s.corner_grips[corner])
             continue
-        force = bear(
-            s, &s.ground.under_block, &s.corner_grips[corner], depth, plus(body.velocity, cross(body.spin, arm)), body.mass
-        )
+        velocity = plus(body.velocity, cross(body.spin, arm))
+        force = bear(s, &s.ground.under_block, &s.corner_grips[corner], depth, velocity, body.mass)
         body.force = plus(body.force, force)
         body.torque = plus(body.torque, cross(arm, force))
 

@@ -76,13 +76,15 @@ cdef load_ties(State* s, Arena arena, const long long[:, :] links, const long lo
     for n in range(s.tie_count):
         tie = &s.ties[n]
         if n < s.link_count:
-            tie.first, tie.second = checked(links[n, 0], s.node_count, "Node"), checked(links[n, 1], s.node_count, "Node")
+            tie.first = checked(links[n, 0], s.node_count, "Node")
+            tie.second = checked(links[n, 1], s.node_count, "Node")
         else:
             tie.first, tie.second = start, checked(rope_ends[n - s.link_count], rope_nodes.shape[0] + 1, "End of rope")
             start = tie.second
             checked(tie.first, tie.second, "Start of rope")
         tie.law = checked(laws[n], law_count, "Law")
-        tie.rest, tie.stiffness, tie.limit, tie.scale = properties[n, 0], properties[n, 1], properties[n, 2], properties[n, 3]
+        tie.rest, tie.stiffness = properties[n, 0], properties[n, 1]
+        tie.limit, tie.scale = properties[n, 2], properties[n, 3]
         if properties[n, 4] > tie.limit:
             load_further(s, tie, properties[n, 4])
 
@@ -148,7 +150,8 @@ cdef load_block(State* s, Arena arena, motion, double mass, double inertia, doub
     block.present, block.radius = True, radius
     block.faces = checked(faces.shape[0], 1024, "Face count")
     block.corner_count = checked(corners.shape[0], 1024, "Corner count")
-    block.normals, block.offsets = <Vec*>arena.take(block.faces, sizeof(Vec)), <double*>arena.take(block.faces, sizeof(double))
+    block.normals = <Vec*>arena.take(block.faces, sizeof(Vec))
+    block.offsets = <double*>arena.take(block.faces, sizeof(double))
     block.corners = <Vec*>arena.take(block.corner_count + 1, sizeof(Vec))
     s.corner_grips = <Grip*>arena.take(block.corner_count + 1, sizeof(Grip))
     for n in range(block.faces):

@@ -73,16 +73,15 @@ def impact_key(setup: Setup, impact: Impact) -> str:
 
 def expected_seconds(setup: Setup) -> float:
     """Return roughly the CPU time of one impact on a recent processor, to within a factor of three or so."""
-    fence = setup.fence
-    nodes = (
-        fence.net_length
-        * (fence.height + (setup.ground.skirt if setup.ground else 0))
-        * fence.mesh.nodes_per_square_metre
-    )
+    fence, ground = setup.fence, setup.ground
+    nodes_per_metre = fence.net_length * fence.mesh.nodes_per_square_metre
     if isinstance(fence.mesh, RingNet):
-        per_node = 2e-4
+        per_node, per_skirt_node = 6e-4, 1.2e-3
     elif setup.solver.precision == "double":
-        per_node = 1e-3
+        per_node, per_skirt_node = 2.5e-3, 5e-3
     else:
-        per_node = {"avx512": 6e-5, "avx2": 8e-5}.get(instruction_set(), 1.6e-4) * (2 if setup.ground else 1)
-    return (0.05 + per_node * nodes) / setup.solver.step_factor
+        per_node, per_skirt_node = {"avx512": 1.4e-4, "avx2": 1.6e-4}.get(instruction_set(), 3e-4), 3e-3
+    seconds = 0.05 + nodes_per_metre * fence.height * per_node
+    if ground:
+        seconds = 2.5 * seconds + nodes_per_metre * ground.skirt * per_skirt_node
+    return seconds / setup.solver.step_factor

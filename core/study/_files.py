@@ -2,11 +2,11 @@
 
 import difflib
 import itertools
-import secrets
 from os import PathLike
 from pathlib import Path
 
 from talusnet.core import trajectories
+from talusnet.core._export import write_whole
 from talusnet.core._text import decode_text
 from talusnet.core.errors import InputError
 from talusnet.core.study._database import is_database
@@ -99,12 +99,9 @@ def _write_beside(study: Path, role: str, suffix: str, data: bytes) -> str:
 
 
 def _write(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.part")
     try:
-        draft.write_bytes(data)
-        draft.replace(path)
+        write_whole(path, data)
     except OSError as error:
-        draft.unlink(missing_ok=True)
         raise InputError(
             f"Could not write ({error.strerror}). Check the folder, its permissions and the free space.", path=path
         ) from None
