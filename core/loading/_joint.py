@@ -143,6 +143,8 @@ class JointLaw:
         angle = self._median("angle") if angle is None else float(angle)
         speeds, values, inside = self.along_speed(response, simulated, angle=angle)
         rising = np.flatnonzero((values[:-1] <= 0) & (values[1:] > 0))
+        # Where the slowest simulated blocks already fail, a later crossing would overstate what the fence holds.
+        rising = rising[rising < np.flatnonzero(inside & (values > 0)).min(initial=len(values))]
         if not len(rising):
             return CriticalSpeed(angle=angle, speed=None, energy_kj=None, extrapolated=False)
         at = rising[np.argmax(inside[rising])]  # the first within the simulated range, or else the first

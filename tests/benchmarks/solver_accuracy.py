@@ -27,9 +27,18 @@ def peaks(result):
     return result.peak_force_kn, max(result.support_forces_kn.values()), max(result.cable_forces_kn.values())
 
 
-def compare(arrival):
+def lowest_limit(arrival):
+    """Near the limit catches and failures can alternate, so step down from the one found until the margin holds."""
     limit = critical_speed(DEFAULT, arrival, tolerance=0.005)
-    speed = (limit.speed + limit.failed_speed) / 2
+    speed = failing = (limit.speed + limit.failed_speed) / 2
+    while simulate_impact(DEFAULT, arrival.changed("speed", failing * (1 - MARGIN))).mode.failed:
+        failing *= 1 - MARGIN
+        speed = failing * (1 - MARGIN / 2)
+    return speed
+
+
+def compare(arrival):
+    speed = lowest_limit(arrival)
     below, above = (arrival.changed("speed", speed * (1 + sign * MARGIN)) for sign in (-1, 1))
     ours = simulate_impact(DEFAULT, below)
     lines = [f"{arrival.angle} degrees, {arrival.across} m across: critical speed {speed:.2f} m/s"]
