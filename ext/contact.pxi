@@ -153,7 +153,11 @@ cdef void touch_capsules(State* s) noexcept nogil:
         first, second = &s.nodes[capsule.first], &s.nodes[capsule.second]
         start, span = minus(first.position, s.block.body.position), minus(second.position, first.position)
         found = approach_segment(&s.block, start, span)
-        if found.distance >= capsule.radius or is_gone(s, capsule):
+        if is_gone(s, capsule):
+            # What its contact spring held when it broke is lost with it, once.
+            s.friction_work += 0.5 * s.surface.stiffness * max(capsule.radius - found.distance, 0) ** 2
+            capsule.radius = -INFINITY
+        if found.distance >= capsule.radius:
             release(&s.capsule_grips[index])
             continue
         arm = plus_times(plus_times(start, found.along, span), -found.distance, found.normal)

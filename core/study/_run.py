@@ -163,8 +163,8 @@ def _result(project: Project, findings: Findings, source: str, notes: Sequence[s
     is_quick_look = project.study.plan.method == "collocation" and project.loading.dimension
     if is_quick_look and not any("adaptive" in warning for warning in warnings):
         warnings.append(
-            "Collocation is a quick look: in the published study it gives half the probability that direct "
-            "simulation does. Use the adaptive method for a figure to report."
+            "Collocation is a quick look: on the published fence it has given half, and even a ninth, of the direct "
+            "probability. Use the adaptive method for a figure to report."
         )
     limit = findings.median_critical
     if limit and limit.extrapolated:

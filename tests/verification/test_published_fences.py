@@ -42,6 +42,12 @@ def test_a_failed_support_is_its_own_outcome(barrier, weak, broken):
     assert result.mode is Mode.COLLAPSE and result.G > 0 and set(result.broken) == broken
 
 
+def test_a_block_that_cuts_an_upslope_rope_is_a_failure_with_its_energy_accounted_for(barrier):
+    small = barrier.changed("fence", KIT | {"post_spacing": 4, "height": 2.5})
+    result = simulate_impact(small, Impact(speed=22.59, angle=0, mass=1000, across=1.9, up=0.833))
+    assert result.mode is Mode.COLLAPSE and "retaining rope" in result.broken and abs(result.energy_error) < 0.02
+
+
 def test_the_second_service_impact_meets_the_brakes_as_the_first_left_them(barrier):
     test = ead_test(barrier.changed("fence", KIT), mel_kj=750, level="SEL")
     first, second = test.impacts

@@ -30,7 +30,7 @@ class MethodCard(Card):
             ),
             "collocation": (
                 tr("published; a quick look"),
-                tr("A fixed grid of impacts. It can be wrong by a factor of two, on the unsafe side."),
+                tr("A fixed grid of impacts. It can be several times too low, which is the unsafe side."),
             ),
             "monte_carlo": (
                 tr("slow; a check"),
