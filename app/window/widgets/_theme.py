@@ -106,7 +106,7 @@ class Theme(QObject):
         font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
         application.setFont(font)
         for kind in _OWN_FONT_CLASSES:
-            application.setFont(font, kind)
+            application.setFont(font, kind)  # type: ignore[arg-type]  # the stub asks for bytes
         application.setWindowIcon(icon("talusnet"))
         application.styleHints().colorSchemeChanged.connect(self._follow_system)
 
