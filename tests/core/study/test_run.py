@@ -149,7 +149,7 @@ def test_warnings_name_what_could_flatter_the_fence(toy, talus):
     text = " ".join(result.warnings)
     for words in ("imported heights", "centre of the net", "476 kg", "rotation", "no ground", "Twist weakening"):
         assert words in text
-    assert "Twist weakening" not in " ".join(run_study(talus.changed("fence.clip_spacing", 0.3)).warnings)
+    assert "Twist weakening" not in " ".join(run_study(talus.changed("fence.mesh.lambda_k", 0.3)).warnings)
 
 
 def test_the_yearly_figure_uses_a_result_only_while_it_is_current(toy, talus):
