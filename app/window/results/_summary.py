@@ -75,6 +75,5 @@ class Summary(Card):
             f"{limit.speed:.1f} m/s", tr("extrapolated: do not rely on it") if limit.extrapolated else where
         )
         energy = f"{limit.energy_kj:,.{int((limit.energy_kj or 0) < 100)}f} kJ"
-        self.energy.set_value(
-            energy, tr("other variables at their medians") if len(result.variables) > 2 else tr("translational")
-        )
+        note = tr("other variables at their medians") if len(result.variables) > 2 else tr("translational")
+        self.energy.set_value(energy, tr("a quick look: may be too high") if result.method == "collocation" else note)
