@@ -2,27 +2,24 @@
 """Explicit dynamics of nodes, links, ropes, rigid bodies and one block. `talusnet.core.solver` prepares its input."""
 
 cimport cython
-from libc.math cimport INFINITY, fabs, floor, fmod, sqrt
+from libc.math cimport INFINITY, fabs, floor, sqrt
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+from libc.string cimport memset
 
 import numpy as np
 
-cdef extern from *:
-    """
-    #define TINY 1e-100 /* keeps a length of zero from being divided by */
-    """
-    const double TINY
-
 include "vectors.pxi"
+include "headers.pxi"
 include "state.pxi"
 include "ties.pxi"
 include "motion.pxi"
 include "lattice.pxi"
+include "batch.pxi"
 include "contact.pxi"
 include "neighbours.pxi"
 include "loading.pxi"
+include "lattice_loading.pxi"
 
 cdef enum:
     # Position, velocity, spin, mean force and latest force of the block; contacts; broken ties.
@@ -30,22 +27,23 @@ cdef enum:
 
 
 def instruction_sets():
-    """Return the sweeps that this machine can run, fastest first."""
+    """Return the instruction sets that this machine can run, fastest first."""
     return ["avx512"] * has_avx512() + ["avx2"] * has_avx2() + ["portable"]
 
 
 cdef inline void step(State* s) noexcept nogil:
     if s.steps % s.close_steps == 0:
+        write_back(s)
         if s.steps % s.near_steps == 0:
             list_near(s)
         list_close(s)
-    fetch_shared(s)
+        fill_batch(s)
+    share_positions(s)
     pull_links(s)
     pull_ropes(s)
     touch(s)
     if s.lattice.packs:
-        kick_shared(s)
-        s.sweep(&s.lattice)
+        s.loops.sweep(&s.lattice)
         if s.lead > 0 and s.steps % SAMPLING < 3:
             sample_damping(s, s.steps % SAMPLING)
     move_loose_nodes(s)
@@ -81,7 +79,7 @@ cdef class Kernel:
             load_block(s, self.arena, block[0], block[1], block[2], block[3], block[4], block[5])
         if ground is not None:
             normal, s.ground.cover, under_nodes, under_block = ground
-            s.ground.present, s.ground.normal = True, vec(normal)
+            s.has_ground, s.ground.normal = True, vec(normal)
             s.ground.under_nodes = surface_of(under_nodes)
             s.ground.under_block = surface_of(under_block)
         s.closing_speed = neighbours[0]
@@ -89,24 +87,26 @@ cdef class Kernel:
         s.near_steps = s.close_steps * (1 + checked(neighbours[2] - 1, 1 << 15, "Steps"))
 
         slots, pitch, s.unit, eligible, instruction_set = lattice
-        self.choose_sweep(instruction_set)
-        load_lattice(s, self.arena, slots, pitch, eligible)
+        self.choose_loops(instruction_set)
+        load_lattice(s, self.arena, slots, pitch)
+        load_lattice_links(s, self.arena, slots, eligible)
+        load_batch(s, self.arena)
         in_body = {s.members[n].node for n in range(s.bodies[s.body_count - 1].last if s.body_count else 0)}
         for n in range(s.node_count):
-            if s.nodes[n].movable and s.nodes[n].at < 0 and n not in in_body:
+            if not s.marks[n] & FIXED and s.nodes[n].at < 0 and n not in in_body:
                 append(&s.loose, n)
         self.gauged_ties = self.checked_indices(list(gauges[0]), s.tie_count)
         self.gauged_nodes = self.checked_indices(list(gauges[1]), s.node_count)
 
-    cdef choose_sweep(self, name):
+    cdef choose_loops(self, name):
         if name not in instruction_sets():
             raise ValueError(f"This machine cannot run {name!r}.")
         if name == "avx512":
-            self.s.sweep, self.s.lanes = sweep_avx512, 16
+            self.s.loops = loops_avx512
         elif name == "avx2":
-            self.s.sweep, self.s.lanes = sweep_avx2, 8
+            self.s.loops = loops_avx2
         else:
-            self.s.sweep, self.s.lanes = sweep_portable, PORTABLE_LANES
+            self.s.loops = loops_portable
 
     cdef Indices checked_indices(self, list items, int count) except *:
         cdef Indices indices = self.arena.indices(len(items))
@@ -150,7 +150,7 @@ cdef class Kernel:
         write(row + 6, s.block.body.spin)
         write(row + 9, times(1 / (steps * s.dt), s.block.fence_impulse))
         write(row + 12, s.block.fence_force)
-        row[15], row[16] = s.block.contacts, s.broken
+        row[15], row[16] = s.batch.contacts, s.broken
         s.block.fence_impulse = ZERO
         for n in range(self.gauged_ties.count):
             tensions[n] /= steps
@@ -162,14 +162,16 @@ cdef class Kernel:
             write(forces + 3 * (self.gauged_nodes.count + n), times(1 / (steps * s.dt), s.bodies[n].reaction))
             s.bodies[n].reaction = ZERO
 
-    def positions(self):
-        cdef int n
-        result = np.empty((self.s.node_count, 3))
+    def positions(self, const long long[:] nodes=None):
+        cdef int n, count = self.s.node_count if nodes is None else nodes.shape[0]
+        cdef bint all_nodes = nodes is None
+        for n in range(0 if all_nodes else count):
+            checked(nodes[n], self.s.node_count, "Node")
+        result = np.empty((count, 3))
         cdef double[:, ::1] values = result
         with nogil:
-            for n in range(self.s.node_count):
-                fetch(&self.s, &self.s.nodes[n])
-                write(&values[n, 0], self.s.nodes[n].position)
+            for n in range(count):
+                write(&values[n, 0], position_of(&self.s, &self.s.nodes[n if all_nodes else nodes[n]]))
         return result
 
     def block_rotation(self):
@@ -182,7 +184,8 @@ cdef class Kernel:
         result = np.empty((3, s.tie_count))
         cdef double[:, ::1] values = result
         with nogil:
-            fetch_all(s)
+            for n in range(s.node_count):
+                s.nodes[n].position = position_of(s, &s.nodes[n])
             for n in range(s.tie_count):
                 values[0, n] = elastic_tension(&s.ties[n], length_of(s, n))
                 values[1, n], values[2, n] = s.ties[n].plastic, s.ties[n].limit
@@ -194,11 +197,12 @@ cdef class Kernel:
         cdef Node* node
         cdef Tie* tie
         cdef Vec span
-        cdef double length, tension, kinetic = 0, potential = 0, elastic = s.contact_energy, dissipated = 0
+        cdef double length, tension, kinetic = 0, potential = 0, elastic = s.batch.contact_energy, dissipated = 0
         with nogil:
+            write_back(s)
             for n in range(s.node_count):
                 node = &s.nodes[n]
-                fetch(s, node)
+                fetch(s, n)
                 kinetic += 0.5 * node.mass * dot(node.velocity, node.velocity)
                 potential -= node.mass * dot(s.gravity, node.position)
             for n in range(s.tie_count):
@@ -220,7 +224,7 @@ cdef class Kernel:
             "gravity": potential - s.block.body.mass * dot(s.gravity, s.block.body.position),
             "elastic": elastic,
             "plastic": dissipated,
-            "friction": s.friction_work,
+            "friction": s.batch.friction_work,
             "damping": s.damping_work,
         }
 
@@ -229,6 +233,7 @@ cdef class Kernel:
         cdef int n
         with nogil:
             scale_lattice_velocities(s, factor)
+            read_all_taps(s)
             for n in range(s.loose.count):
                 s.nodes[s.loose.items[n]].velocity = times(factor, s.nodes[s.loose.items[n]].velocity)
             for n in range(s.body_count):
@@ -236,7 +241,7 @@ cdef class Kernel:
                 s.bodies[n].momentum = times(factor, s.bodies[n].momentum)
 
     def place(self, node, position):
-        cdef Node* placed = &self.s.nodes[checked(node, self.s.node_count, "Node")]
-        if placed.movable:
+        cdef int index = checked(node, self.s.node_count, "Node")
+        if not self.s.marks[index] & FIXED:
             raise ValueError("Only a fixed node can be placed.")
-        placed.position = vec(position)
+        self.s.nodes[index].position = vec(position)

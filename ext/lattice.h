@@ -15,6 +15,16 @@
 
 #include <stdint.h>
 
+#if defined(__GNUC__)
+#define INLINE static inline __attribute__((always_inline))
+#define COLD static __attribute__((noinline, cold))
+#define RARELY(condition) __builtin_expect(!!(condition), 0)
+#else
+#define INLINE static __forceinline
+#define COLD static __declspec(noinline)
+#define RARELY(condition) (condition)
+#endif
+
 typedef union {
     uint32_t integer;
     float real;
@@ -24,13 +34,25 @@ typedef union {
 enum { NODE_POSITION = 0, NODE_VELOCITY = 3, NODE_MOBILITY = 6, NODE_ROWS = 7 };
 enum { LINK_INVERSE_SQUARE = 0, LINK_HALF_STIFFNESS = 1, LINK_LIMIT = 2, LINK_ROWS = 3 };
 enum { PACK_A = 0, PACK_B = NODE_ROWS, PACK_LINKS = 2 * NODE_ROWS, PACK_ROWS = 2 * NODE_ROWS + 3 * LINK_ROWS };
-/* A stray pack holds links between lattice nodes that are off the pattern, such as a selvedge, with their two ends. */
-enum { STRAY_FIRST = LINK_ROWS, STRAY_SECOND, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
+/* A stray pack holds links between lattice nodes that are off the pattern, such as a selvedge. Their ends are ports. */
+enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
+
+/* Forces from outside the pattern reach a node through a port, which holds a copy of its motion and the next change of
+ * its velocity. The sweep serves the ports of a few packs at a time, as it passes and has them in the first-level cache.
+ */
+enum { GROUP = 16, PACKS_IN_STRETCH = 8 };
+typedef struct { Word position[3][GROUP], kick[3][GROUP], velocity[3][GROUP]; } Port;
+enum { PORT_POSITION = 0, PORT_KICK = 3 * GROUP, PORT_VELOCITY = 6 * GROUP, PORT_WORDS = 9 * GROUP };
+typedef struct { int node, port; } Tap; /* words from the start of the lattice and of the ports */
 
 typedef struct Lattice {
     Word *words;       /* packs + pitch + 1 packs, the last pitch + 1 being a halo; then the stray packs */
     Word *strays;      /* points into `words` */
     Word *pulls;       /* scratch: 3 rows for each of ring + pitch + 2 packs */
+    Port *ports;       /* for each GROUP of strays, their first ends and their second; then the batch's */
+    Tap *taps;         /* by stretch */
+    int *first_taps;   /* where each stretch's begin, and the last one's end */
+    int taps_velocity; /* whether a port needs it */
     int packs;         /* above pitch */
     int stray_packs;
     int pitch;
@@ -42,10 +64,22 @@ typedef struct Lattice {
     void *context;
 } Lattice;
 
-/* Each moves every node of the lattice by one step. */
-void sweep_portable(const Lattice *lattice);
-void sweep_avx2(const Lattice *lattice);
-void sweep_avx512(const Lattice *lattice);
+/* Copies the motion of the nodes of some stretches to their ports. */
+INLINE void read_taps(const Lattice *lattice, int lanes, int first_stretch, int end_stretch) {
+    const Tap *tap = lattice->taps + lattice->first_taps[first_stretch];
+    const Tap *const end = lattice->taps + lattice->first_taps[end_stretch];
+    const Word *const words = lattice->words;
+    Word *const ports = (Word *)lattice->ports;
+    const int with_velocity = lattice->taps_velocity;
+    for (; tap < end; tap++) {
+        const Word *node = words + tap->node;
+        Word *port = ports + tap->port;
+        for (int axis = 0; axis < 3; axis++) port[PORT_POSITION + axis * GROUP] = node[(NODE_POSITION + axis) * lanes];
+        if (with_velocity)
+            for (int axis = 0; axis < 3; axis++)
+                port[PORT_VELOCITY + axis * GROUP] = node[(NODE_VELOCITY + axis) * lanes];
+    }
+}
 
 int has_avx2(void);
 int has_avx512(void);
@@ -54,12 +88,6 @@ int has_avx512(void);
 #define TALUSNET_X86 1
 #else
 #define TALUSNET_X86 0
-#endif
-
-#if defined(__GNUC__)
-#define PORTABLE_LANES 4
-#else
-#define PORTABLE_LANES 1
 #endif
 
 #endif

@@ -1,5 +1,5 @@
-# Two nested lists of what may soon touch the block or the ground. `near` is drawn from the whole model, and `close`,
-# more often, from `near`. Something that outruns the margin enters deep in contact, which the energy balance shows.
+# Two nested lists of what may soon touch the block or the ground. `near` is drawn from the whole model, and the
+# batch, more often, from `near`. Something that outruns the margin enters deep in contact, which the energy balance shows.
 # Keeping both takes 4 % of a step of the default fence, where some 300 of its 17,400 nodes touch the block.
 
 cdef inline double margin(State* s, const Node* node, double time) noexcept nogil:
@@ -8,21 +8,22 @@ cdef inline double margin(State* s, const Node* node, double time) noexcept nogi
 
 cdef inline bint block_within(State* s, Vec start, Vec span, double gap) noexcept nogil:
     cdef Vec nearest = plus_times(start, nearest_fraction(start, span), span)
-    if dot(nearest, nearest) > (s.block.radius + gap) * (s.block.radius + gap):
+    if dot(nearest, nearest) > (s.block.shape.radius + gap) * (s.block.shape.radius + gap):
         return False
-    return s.block.faces == 0 or approach_segment(&s.block, start, span).distance < gap
+    return s.block.shape.faces == 0 or approach_segment(&s.block, start, span).distance < gap
 
 
 cdef inline bint node_nears_block(State* s, const Node* node, double time) noexcept nogil:
     cdef Vec arm = minus(node.position, s.block.body.position)
     cdef double gap = node.radius + margin(s, node, time)
-    if node.radius == 0 or dot(arm, arm) > (s.block.radius + gap) * (s.block.radius + gap):
+    if node.radius == 0 or dot(arm, arm) > (s.block.shape.radius + gap) * (s.block.shape.radius + gap):
         return False
     return approach_point(&s.block, arm).distance < gap
 
 
-cdef inline bint node_nears_ground(State* s, const Node* node, double time) noexcept nogil:
-    return node.movable and dot(node.position, s.ground.normal) < margin(s, node, time)
+cdef inline bint node_nears_ground(State* s, int index, double time) noexcept nogil:
+    cdef Node* node = &s.nodes[index]
+    return not s.marks[index] & FIXED and dot(node.position, s.ground.normal) < margin(s, node, time)
 
 
 cdef inline bint capsule_nears_block(State* s, const Capsule* capsule, double time) noexcept nogil:
@@ -34,17 +35,58 @@ cdef inline bint capsule_nears_block(State* s, const Capsule* capsule, double ti
     )
 
 
+cdef inline double refresh_coarse(State* s, int at) noexcept nogil:
+    s.notes[at] = <int32_t>(<uint32_t>s.notes[at] + <uint32_t>(beyond_coarse(s, at) >> COARSE_BITS))
+    return s.notes[at]
+
+
+cdef void survey_lattice(State* s, double time) noexcept nogil:
+    """Bring the coarse positions up to date, and mark the nodes that they show to be FAR.
+
+    This leaves the nodes' own 2 MB unread, which would drive the lattice out of the second-level cache.
+    """
+    cdef int n, at, first, index, lanes = s.loops.lanes
+    cdef double coarse = s.unit * (1 << COARSE_BITS), per_speed = time * s.unit / s.dt, gap, reach
+    cdef double least_gap = time * s.closing_speed + 2 * coarse
+    cdef Vec position, arm
+    cdef const Word* v
+    for n in range(2 * s.lattice.packs):
+        first = (n // 2 * PACK_ROWS + n % 2 * NODE_ROWS) * lanes
+        for at in range(first, first + lanes):
+            index = s.notes[at + NODE_MOBILITY * lanes] - 1
+            if index < 0:
+                continue
+            position = Vec(refresh_coarse(s, at), refresh_coarse(s, at + lanes), refresh_coarse(s, at + 2 * lanes))
+            position = plus_times(s.origin, coarse, position)
+            v = s.lattice.words + at + NODE_VELOCITY * lanes
+            gap = least_gap + per_speed * (fabs(v[0].real) + fabs(v[lanes].real) + fabs(v[2 * lanes].real))
+            arm, reach = minus(position, s.block.body.position), s.block.shape.radius + s.largest_radius + gap
+            if (
+                s.marks[index] & IN_BATCH
+                or (s.block.present and dot(arm, arm) < reach * reach)
+                or (s.has_ground and dot(position, s.ground.normal) < gap)
+            ):
+                s.marks[index] &= ~FAR
+            else:
+                s.marks[index] |= FAR
+
+
 cdef void list_near(State* s) noexcept nogil:
     cdef int n
     cdef double time = s.near_steps * s.dt
     s.near.nodes.count = s.near.capsules.count = s.near.grounded.count = 0
+    survey_lattice(s, time)
     for n in range(s.node_count):
-        fetch(s, &s.nodes[n])
+        if s.marks[n] & FAR:
+            continue
+        fetch(s, n)
         if s.block.present and node_nears_block(s, &s.nodes[n], time):
             append(&s.near.nodes, n)
-        if s.ground.present and node_nears_ground(s, &s.nodes[n], time):
+        if s.has_ground and node_nears_ground(s, n, time):
             append(&s.near.grounded, n)
     for n in range(s.capsule_count if s.block.present else 0):
+        fetch(s, s.capsules[n].first)
+        fetch(s, s.capsules[n].second)
         if capsule_nears_block(s, &s.capsules[n], time):
             append(&s.near.capsules, n)
 
@@ -53,27 +95,26 @@ cdef void list_close(State* s) noexcept nogil:
     cdef int n, index
     cdef Capsule* capsule
     cdef double time = s.close_steps * s.dt
-    for n in range(s.always_shared, s.shared.count):
-        s.nodes[s.shared.items[n]].shared = False
-    s.shared.count = s.always_shared
-    s.close.nodes.count = s.close.capsules.count = s.close.grounded.count = 0
+    for n in range(s.listed.count):
+        s.marks[s.listed.items[n]] &= ~(BY_BLOCK | BY_GROUND | ON_CAPSULE)
+    s.listed.count = s.tied
+    s.by_block.count = s.close_capsules.count = 0
     for n in range(s.near.nodes.count):
         index = s.near.nodes.items[n]
-        fetch(s, &s.nodes[index])
+        fetch(s, index)
         if node_nears_block(s, &s.nodes[index], time):
-            append(&s.close.nodes, index)
-            share(s, index)
+            append(&s.by_block, index)
+            enlist(s, index, BY_BLOCK)
     for n in range(s.near.grounded.count):
         index = s.near.grounded.items[n]
-        fetch(s, &s.nodes[index])
-        if node_nears_ground(s, &s.nodes[index], time):
-            append(&s.close.grounded, index)
-            share(s, index)
+        fetch(s, index)
+        if node_nears_ground(s, index, time):
+            enlist(s, index, BY_GROUND)
     for n in range(s.near.capsules.count):
         capsule = &s.capsules[s.near.capsules.items[n]]
-        fetch(s, &s.nodes[capsule.first])
-        fetch(s, &s.nodes[capsule.second])
+        fetch(s, capsule.first)
+        fetch(s, capsule.second)
         if capsule_nears_block(s, capsule, time):
-            append(&s.close.capsules, s.near.capsules.items[n])
-            share(s, capsule.first)
-            share(s, capsule.second)
+            append(&s.close_capsules, s.near.capsules.items[n])
+            enlist(s, capsule.first, ON_CAPSULE)
+            enlist(s, capsule.second, ON_CAPSULE)

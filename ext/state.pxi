@@ -4,46 +4,31 @@
 # kept that far ahead along its velocity, `lead` steps, which costs one multiply-add an axis and no memory. A force that
 # reaches a lattice node from outside the sweep is extrapolated by as much instead, which comes to the same.
 
-cdef extern from "lattice.h" nogil:
-    ctypedef union Word:
-        uint32_t integer
-        float real
-
-    enum:
-        NODE_POSITION, NODE_VELOCITY, NODE_MOBILITY, NODE_ROWS
-        LINK_INVERSE_SQUARE, LINK_HALF_STIFFNESS, LINK_LIMIT, LINK_ROWS
-        PACK_LINKS, PACK_ROWS, STRAY_FIRST, STRAY_SECOND, STRAY_ROWS, PORTABLE_LANES
-
-    ctypedef struct Lattice:
-        Word* words
-        Word* strays
-        Word* pulls
-        int packs, stray_packs, pitch, ring
-        float gravity[3]
-        float lead
-        float (*full_law)(void*, int, float) noexcept nogil
-        void* context
-
-    void sweep_portable(const Lattice*) noexcept
-    void sweep_avx2(const Lattice*) noexcept
-    void sweep_avx512(const Lattice*) noexcept
-    bint has_avx2() noexcept
-    bint has_avx512() noexcept
-
-
 cdef struct Indices:
     int* items
     int count
 
+# Two cache lines, of which a tie needs the first alone.
 cdef struct Node:
-    Vec position, velocity
+    Vec position  # of a lattice node, as last fetched
     Vec force  # of this step; a fixed node sums it over the row of history
-    Vec last_force  # of the step before
-    double mass, radius  # a node of radius 0 does not touch the block
+    double mass
     double mobility  # the step over its mass
+    Vec velocity
+    Vec last_force  # of the step before
+    double radius  # a node of radius 0 does not touch the block
     int at  # its place in the lattice, or -1
-    uint32_t[3] seen  # its lattice position when `position` was last brought up to date
-    bint movable, shared
+    int slot  # its place in the batch, while it has a mark of IN_BATCH
+
+# The marks of a node. TIED is for a lattice node that a tie outside the lattice pulls.
+cdef enum:
+    BY_BLOCK = 1
+    BY_GROUND = 2
+    ON_CAPSULE = 4
+    TIED = 8
+    IN_BATCH = BY_BLOCK | BY_GROUND | ON_CAPSULE | TIED
+    FIXED = 16
+    FAR = 32  # from the block and the ground, by the last survey of the lattice
 
 cdef struct Law:
     const double* strain
@@ -85,30 +70,13 @@ cdef struct Capsule:
     int tie  # it is gone once this breaks; -1 for never
     double radius
 
-cdef struct Surface:
-    double stiffness, shear_stiffness, friction, damping_ratio
-
-# What a contact remembers from the step before.
-cdef struct Grip:
-    Vec shear
-    double viscous
-
 cdef struct Block:
     bint present
     Body body
-    double radius  # of a faceted block, the radius that encloses it
-    Vec* normals  # a faceted block's faces, in its own axes
-    double* offsets
-    Vec* corners
-    int faces, corner_count
+    Shape shape
+    Vec* corners  # of a faceted block, in its own axes
+    int corner_count
     Vec fence_force, fence_impulse
-    int contacts
-
-cdef struct Ground:
-    bint present
-    Vec normal  # of a plane through the origin
-    double cover  # the block bears this far above the nodes
-    Surface under_nodes, under_block
 
 # The nodes and capsules that may soon touch the block or the ground.
 cdef struct Neighbours:
@@ -120,10 +88,10 @@ cdef struct State:
     long long steps
 
     Node* nodes
+    unsigned char* marks
     int node_count
+    double largest_radius
     Indices loose  # free nodes outside the lattice
-    Indices shared  # lattice nodes that other elements act on; the first `always_shared` have links or ropes
-    int always_shared
 
     Law* laws
     Tie* ties  # links, then ropes
@@ -138,6 +106,7 @@ cdef struct State:
     int body_count
 
     Block block
+    bint has_ground
     Ground ground
     Surface surface
     Capsule* capsules
@@ -146,17 +115,29 @@ cdef struct State:
     Grip* capsule_grips
     Grip* ground_grips
     Grip* corner_grips
-    Neighbours near, close
+    Neighbours near
+    Indices close_capsules
     double closing_speed  # assumed on top of the speeds that the block and a node have when the lists are made
     int near_steps, close_steps  # how long each list lasts
-    double contact_energy, friction_work, damping_work
+    double damping_work
 
+    Batch batch
+    Indices listed  # the nodes of the batch; the first `tied` are TIED
+    int tied
+    Indices outside  # those that are not in the lattice
+    Indices by_block  # those that are BY_BLOCK, in rising order
+    Indices pushed  # and their slots
+
+    Loops loops
     Lattice lattice
-    void (*sweep)(const Lattice*) noexcept nogil
-    int lanes
     double unit  # m
-    float* sampled  # scratch for `sample_damping`
-    int* tie_at  # the tie at each word of the lattice
+    Vec origin  # of the lattice's coarse positions
+    # Beside each word of the lattice: for a link, its tie; for a position, the coarse one, which does not wrap around;
+    # for a mobility, its node plus 1.
+    int32_t* notes
+    Tap* stray_taps
+    int stray_tap_count
+    Word* sampled  # scratch for `sample_damping`
     bint overflowed
 
 

@@ -1,18 +1,8 @@
-/* One time step of the lattice, written once. Each sweep_*.c defines LANES, SWEEP and the vector operations, then
+/* One time step of the lattice, written once. Each sweep_*.c defines LANES and the vector operations, then
  * includes this file. The order of every sum is independent of LANES, so AVX2 and AVX-512 agree to the last bit.
  */
 #include <stddef.h>
 #include <string.h>
-
-#if defined(__GNUC__)
-#define INLINE static inline __attribute__((always_inline))
-#define COLD static __attribute__((noinline, cold))
-#define RARELY(condition) __builtin_expect(!!(condition), 0)
-#else
-#define INLINE static __forceinline
-#define COLD static __declspec(noinline)
-#define RARELY(condition) (condition)
-#endif
 
 #define ROW(base, row) ((base) + (ptrdiff_t)(row) * LANES)
 
@@ -29,12 +19,12 @@ INLINE void store_triple(Word *at, Triple value) {
     store(ROW(at, 2), value.z);
 }
 
-INLINE Triple plus(Triple a, Triple b) {
+INLINE Triple add_triples(Triple a, Triple b) {
     Triple value = {add(a.x, b.x), add(a.y, b.y), add(a.z, b.z)};
     return value;
 }
 
-INLINE Triple minus(Triple a, Triple b) {
+INLINE Triple sub_triples(Triple a, Triple b) {
     Triple value = {sub(a.x, b.x), sub(a.y, b.y), sub(a.z, b.z)};
     return value;
 }
@@ -46,16 +36,29 @@ COLD void apply_full_law(const Lattice *lattice, const Word *link, unsigned mask
         if (mask & 1) rows[LANES + lane].real = lattice->full_law(lattice->context, at + lane, rows[lane].real);
 }
 
-/* Returns the force of a link on the node at `from`.
+typedef struct {
+    Triple span;
+    Reals square;
+} Reach;
+
+/* `stride` is the count of words from one axis to the next. */
+INLINE Reach measure(const Word *from, const Word *to, int stride) {
+    Triple span = {
+        difference(to, from), difference(to + stride, from + stride), difference(to + 2 * stride, from + 2 * stride)};
+    Reach reach = {span, mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x)))};
+    return reach;
+}
+
+/* Returns the force of a link on the node that it was measured from.
  *
  * With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
  * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
  * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
  * Against the exact form this saves 6 % of the sweep on Zen 5, whose square root is fast.
  */
-INLINE Triple pull(const Lattice *lattice, const Word *link, const Word *from, const Word *to) {
-    Triple span = {difference(to, from), difference(ROW(to, 1), ROW(from, 1)), difference(ROW(to, 2), ROW(from, 2))};
-    Reals square = mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x)));
+INLINE Triple pull(const Lattice *lattice, const Word *link, Reach reach) {
+    const Triple span = reach.span;
+    const Reals square = reach.square;
     Reals s = positive_part(mul_add(square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
     Reals ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
     unsigned yielding = lanes_above(s, load(ROW(link, LINK_LIMIT)));
@@ -83,31 +86,33 @@ INLINE void move(Word *node, Triple force, Triple gravity, Reals lead) {
     move_axis(node, 2, mobility, force.z, gravity.z, lead);
 }
 
-/* Stray links change their nodes' velocities directly, ahead of the sweep. */
-static void kick_strays(const Lattice *lattice) {
-    Word *words = lattice->words;
+/* Stray links act through their ports. */
+static void pull_strays(const Lattice *lattice) {
     const Reals lead = splat(lattice->lead);
     for (int pack = 0; pack < lattice->stray_packs; pack++) {
         Word *link = ROW(lattice->strays, pack * STRAY_ROWS);
-        Word ends[6 * LANES], force[3 * LANES];
+        Word *first = (Word *)(lattice->ports + pack * LANES / GROUP * 2) + pack * LANES % GROUP;
+        Word *second = first + PORT_WORDS, force[3 * LANES];
+        store_triple(force, pull(lattice, link, measure(first + PORT_POSITION, second + PORT_POSITION, GROUP)));
         for (int axis = 0; axis < 3; axis++) {
-            gather(ROW(ends, axis), ROW(words, NODE_POSITION + axis), ROW(link, STRAY_FIRST));
-            gather(ROW(ends, 3 + axis), ROW(words, NODE_POSITION + axis), ROW(link, STRAY_SECOND));
+            Reals now = load(ROW(force, axis));
+            Reals ahead = mul_add(lead, sub(now, load(ROW(link, STRAY_LAST_FORCE + axis))), now);
+            store(ROW(link, STRAY_LAST_FORCE + axis), now);
+            store(first + PORT_KICK + axis * GROUP, mul(load(ROW(link, STRAY_FIRST_MOBILITY)), ahead));
+            store(second + PORT_KICK + axis * GROUP, mul(load(ROW(link, STRAY_SECOND_MOBILITY)), ahead));
         }
-        Triple now = pull(lattice, link, ends, ROW(ends, 3));
-        Triple growth = minus(now, load_triple(ROW(link, STRAY_LAST_FORCE)));
-        Triple ahead = {mul_add(lead, growth.x, now.x), mul_add(lead, growth.y, now.y), mul_add(lead, growth.z, now.z)};
-        store_triple(ROW(link, STRAY_LAST_FORCE), now);
-        store_triple(force, ahead);
-        for (int lane = 0; lane < LANES; lane++) {
-            Word *first = words + ROW(link, STRAY_FIRST)[lane].integer;
-            Word *second = words + ROW(link, STRAY_SECOND)[lane].integer;
-            float first_mobility = ROW(first, NODE_MOBILITY)->real, second_mobility = ROW(second, NODE_MOBILITY)->real;
-            for (int axis = 0; axis < 3; axis++) {
-                ROW(first, NODE_VELOCITY + axis)->real += first_mobility * ROW(force, axis)[lane].real;
-                ROW(second, NODE_VELOCITY + axis)->real -= second_mobility * ROW(force, axis)[lane].real;
-            }
-        }
+    }
+}
+
+/* Adds the kicks at their ports to the velocities of the nodes of one stretch. */
+INLINE void write_taps(const Lattice *lattice, int stretch) {
+    const Tap *const end = lattice->taps + lattice->first_taps[stretch + 1];
+    const Word *const kicks = (const Word *)lattice->ports + PORT_KICK;
+    Word *const velocities = ROW(lattice->words, NODE_VELOCITY);
+    for (const Tap *tap = lattice->taps + lattice->first_taps[stretch]; tap < end; tap++) {
+        Word *velocity = velocities + tap->node;
+        const Word *kick = kicks + tap->port;
+        for (int axis = 0; axis < 3; axis++) ROW(velocity, axis)->real += kick[axis * GROUP].real;
     }
 }
 
@@ -117,39 +122,81 @@ INLINE Triple from_previous_lane(const Word *at) {
     return value;
 }
 
-void SWEEP(const Lattice *lattice) {
+/* Moves every node of the lattice by one step. */
+static void sweep(const Lattice *lattice) {
     const int packs = lattice->packs, pitch = lattice->pitch, wrap = lattice->ring - 1;
+    const int stretches = (packs + PACKS_IN_STRETCH - 1) / PACKS_IN_STRETCH, late = pitch / PACKS_IN_STRETCH + 1;
     Word *const words = lattice->words, *const ring = lattice->pulls, *const waiting = ROW(ring, 3 * lattice->ring);
     const Triple gravity = {splat(lattice->gravity[0]), splat(lattice->gravity[1]), splat(lattice->gravity[2])};
     const Reals lead = splat(lattice->lead);
     const Triple zero = {splat(0.0f), splat(0.0f), splat(0.0f)};
 
-    kick_strays(lattice);
+    pull_strays(lattice);
+    write_taps(lattice, 0);
 
     /* The last cells of a lane's run reach the first cells of the next lane's: copy those into the halo. */
     for (int t = 0; t <= pitch; t++)
         memcpy(ROW(words, (packs + t) * PACK_ROWS), ROW(words, t * PACK_ROWS) + 1, 3 * LANES * sizeof(Word));
 
-    /* `ring` keeps what the two single wires pull on an A node until its turn comes, `pitch` packs later. */
-    Triple upper = zero;
-    for (int t = 0; t < packs; t++) {
-        Word *a = ROW(words, (ptrdiff_t)t * PACK_ROWS), *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS);
-        Triple lower = pull(lattice, ROW(links, LINK_ROWS), b, ROW(a, pitch * PACK_ROWS));
-        store_triple(t ? ROW(ring, 3 * ((t + pitch) & wrap)) : ROW(waiting, 3 * (pitch + 1)), plus(lower, upper));
-        upper = pull(lattice, ROW(links, 2 * LINK_ROWS), b, ROW(a, (pitch + 1) * PACK_ROWS));
-        Triple singles = plus(lower, upper), twist = pull(lattice, links, a, b);
-        move(b, minus(singles, twist), gravity, lead);
-        if (RARELY(t <= pitch))
-            store_triple(ROW(waiting, 3 * t), twist);
-        else
-            move(a, minus(twist, load_triple(ROW(ring, 3 * (t & wrap)))), gravity, lead);
+    /* `ring` keeps what the two single wires pull on an A node until its turn comes, `pitch` packs later.
+     *
+     * From positions to new positions is one long chain of arithmetic, so each link is measured a stage before it pulls
+     * and each pack moves during the next one's links. That takes 18 % off the sweep with AVX2.
+     */
+    Triple upper = zero, on_a = zero, on_b = zero;
+    Reach down = measure(ROW(words, PACK_B), ROW(words, pitch * PACK_ROWS), LANES);
+    for (int stretch = 0, t = 0; stretch < stretches; stretch++) {
+        if (stretch + 1 < stretches) write_taps(lattice, stretch + 1);
+        for (const int end = stretch + 1 < stretches ? t + PACKS_IN_STRETCH : packs; t < end; t++) {
+            Word *a = ROW(words, (ptrdiff_t)t * PACK_ROWS), *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS);
+            Reach up = measure(b, ROW(a, (pitch + 1) * PACK_ROWS), LANES);
+            Triple lower = pull(lattice, ROW(links, LINK_ROWS), down);
+            if (!RARELY(t == 0)) move(ROW(b, -PACK_ROWS), on_b, gravity, lead);
+            Reach along = measure(a, b, LANES);
+            Word *kept = RARELY(t == 0) ? ROW(waiting, 3 * (pitch + 1)) : ROW(ring, 3 * ((t + pitch) & wrap));
+            store_triple(kept, add_triples(lower, upper));
+            upper = pull(lattice, ROW(links, 2 * LINK_ROWS), up);
+            if (!RARELY(t <= pitch + 1)) move(ROW(a, -PACK_ROWS), on_a, gravity, lead);
+            down = measure(ROW(b, PACK_ROWS), ROW(a, (pitch + 1) * PACK_ROWS), LANES);
+            Triple singles = add_triples(lower, upper), twist = pull(lattice, links, along);
+            on_b = sub_triples(singles, twist);
+            on_a = sub_triples(twist, load_triple(ROW(ring, 3 * (t & wrap))));
+            if (RARELY(t <= pitch)) store_triple(ROW(waiting, 3 * t), twist);
+        }
+        if (stretch > late) read_taps(lattice, LANES, stretch - 1, stretch);
     }
+    move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS + PACK_B), on_b, gravity, lead);
+    if (packs - 1 > pitch) move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS), on_a, gravity, lead);
+    if (stretches > late) read_taps(lattice, LANES, stretches - 1, stretches);
 
     /* The first A nodes of each run have waited for the pull of the previous lane's last cells. */
     store_triple(ROW(ring, 3 * ((packs + pitch) & wrap)), upper);
     for (int t = 0; t <= pitch; t++) {
         Triple singles = from_previous_lane(ROW(ring, 3 * ((packs + t) & wrap)));
-        if (t == pitch) singles = plus(load_triple(ROW(waiting, 3 * (pitch + 1))), singles);
-        move(ROW(words, t * PACK_ROWS), minus(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
+        if (t == pitch) singles = add_triples(load_triple(ROW(waiting, 3 * (pitch + 1))), singles);
+        move(ROW(words, t * PACK_ROWS), sub_triples(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
     }
+    read_taps(lattice, LANES, 0, late);
+}
+
+/* Keeps the velocities of stages 0 and 1. At stage 2, returns the sum of m (v1 - v0) . (v2 - v0), times a step squared. */
+static double sample_damping(const Lattice *lattice, Word *kept, int stage) {
+    Reals sum = splat(0.0f);
+    for (int n = 0; n < 2 * lattice->packs; n++, kept = ROW(kept, 6)) {
+        const Word *node = ROW(lattice->words, (ptrdiff_t)(n / 2) * PACK_ROWS + n % 2 * PACK_B);
+        Triple now = load_triple(ROW(node, NODE_VELOCITY));
+        if (stage < 2) {
+            store_triple(ROW(kept, 3 * stage), now);
+            continue;
+        }
+        Triple one = sub_triples(load_triple(ROW(kept, 3)), load_triple(kept)), two = sub_triples(now, load_triple(kept));
+        Reals mobility = load(ROW(node, NODE_MOBILITY));
+        Reals mass = divide(mobility, mul_add(mobility, mobility, splat(1e-36f))); /* 0 where there is no node */
+        sum = mul_add(mass, mul_add(one.z, two.z, mul_add(one.y, two.y, mul(one.x, two.x))), sum);
+    }
+    Word lanes[LANES];
+    double all = 0;
+    store(lanes, sum);
+    for (int lane = 0; lane < LANES; lane++) all += lanes[lane].real;
+    return all;
 }

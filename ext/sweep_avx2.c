@@ -1,8 +1,9 @@
-/* The sweep on 8 lanes. */
-#include "lattice.h"
+/* The vectorised loops on 8 lanes. */
+#include "batch.h"
 
 #if TALUSNET_X86
 #include <immintrin.h>
+#include <math.h>
 #include <string.h>
 
 #if defined(__clang__)
@@ -12,7 +13,6 @@
 #endif
 
 #define LANES 8
-#define SWEEP sweep_avx2
 typedef __m256 Reals;
 
 #define integers(at) _mm256_loadu_si256((const __m256i *)(at))
@@ -23,21 +23,29 @@ typedef __m256 Reals;
 #define add _mm256_add_ps
 #define sub _mm256_sub_ps
 #define mul _mm256_mul_ps
+#define divide _mm256_div_ps
 #define mul_add _mm256_fmadd_ps
 #define positive_part(a) _mm256_max_ps(a, splat(0.0f))
 #define lanes_above(a, b) (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ))
 #define difference(a, b) _mm256_cvtepi32_ps(_mm256_sub_epi32(integers(a), integers(b)))
 #define advance(at, by) store_integers(at, _mm256_add_epi32(integers(at), _mm256_cvtps_epi32(by)))
-#define gather(to, base, offsets) store_integers(to, _mm256_i32gather_epi32((const int *)(base), integers(offsets), 4))
 #define shift_lanes(a) \
     _mm256_blend_ps(_mm256_permutevar8x32_ps(a, _mm256_setr_epi32(0, 0, 1, 2, 3, 4, 5, 6)), splat(0.0f), 1)
 
+#if defined(__GNUC__)
+#define DOUBLE_LANES 4
+#define root _mm256_sqrt_pd
+#endif
+
 #include "sweep.h"
+#include "touch.h"
+
+const Loops loops_avx2 = {LANES, sweep, sample_damping, locate, touch_block, touch_ground};
 
 #if defined(__clang__)
 #pragma clang attribute pop
 #endif
 
 #else
-void sweep_avx2(const Lattice *lattice) { (void)lattice; } /* never chosen: has_avx2() is 0 */
+const Loops loops_avx2 = {0}; /* never chosen: has_avx2() is 0 */
 #endif

@@ -1,8 +1,9 @@
-/* The sweep on 16 lanes. */
-#include "lattice.h"
+/* The vectorised loops on 16 lanes. */
+#include "batch.h"
 
 #if TALUSNET_X86
 #include <immintrin.h>
+#include <math.h>
 #include <string.h>
 
 #if defined(__clang__)
@@ -12,7 +13,6 @@
 #endif
 
 #define LANES 16
-#define SWEEP sweep_avx512
 typedef __m512 Reals;
 
 #define integers(at) _mm512_loadu_si512(at)
@@ -22,20 +22,28 @@ typedef __m512 Reals;
 #define add _mm512_add_ps
 #define sub _mm512_sub_ps
 #define mul _mm512_mul_ps
+#define divide _mm512_div_ps
 #define mul_add _mm512_fmadd_ps
 #define positive_part(a) _mm512_max_ps(a, splat(0.0f))
 #define lanes_above(a, b) _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ)
 #define difference(a, b) _mm512_cvtepi32_ps(_mm512_sub_epi32(integers(a), integers(b)))
 #define advance(at, by) _mm512_storeu_si512(at, _mm512_add_epi32(integers(at), _mm512_cvtps_epi32(by)))
-#define gather(to, base, offsets) _mm512_storeu_si512(to, _mm512_i32gather_epi32(integers(offsets), base, 4))
 #define shift_lanes(a) _mm512_maskz_expand_ps(0xfffe, a)
 
+#if defined(__GNUC__)
+#define DOUBLE_LANES 8
+#define root _mm512_sqrt_pd
+#endif
+
 #include "sweep.h"
+#include "touch.h"
+
+const Loops loops_avx512 = {LANES, sweep, sample_damping, locate, touch_block, touch_ground};
 
 #if defined(__clang__)
 #pragma clang attribute pop
 #endif
 
 #else
-void sweep_avx512(const Lattice *lattice) { (void)lattice; } /* never chosen: has_avx512() is 0 */
+const Loops loops_avx512 = {0}; /* never chosen: has_avx512() is 0 */
 #endif

@@ -1,12 +1,13 @@
-/* The sweep for any processor: 4 lanes in the compiler's own vectors (SSE2, NEON), or 1 where it has none. */
+/* The vectorised loops for any processor: on the compiler's own vectors (SSE2, NEON), or one lane where it has none. */
 #include <string.h>
 
-#include "lattice.h"
+#include "batch.h"
 
-#define LANES PORTABLE_LANES
-#define SWEEP sweep_portable
+#if defined(__GNUC__)
+#define LANES 4
+#define DOUBLE_LANES 2
+#define root(a) ((Doubles){sqrt((a)[0]), sqrt((a)[1])})
 
-#if LANES == 4
 typedef float Reals __attribute__((vector_size(16)));
 typedef int32_t Signed __attribute__((vector_size(16)));
 typedef uint32_t Unsigned __attribute__((vector_size(16)));
@@ -25,6 +26,8 @@ static inline unsigned lanes_above(Reals a, Reals b) {
     return halves[0] | halves[1] ? (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8) : 0;
 }
 #else
+#define LANES 1
+
 typedef float Reals;
 typedef int32_t Signed;
 typedef uint32_t Unsigned;
@@ -40,6 +43,7 @@ typedef uint32_t Unsigned;
 #define add(a, b) ((a) + (b))
 #define sub(a, b) ((a) - (b))
 #define mul(a, b) ((a) * (b))
+#define divide(a, b) ((a) / (b))
 #define mul_add(a, b, c) ((a) * (b) + (c))
 
 static inline Reals load(const Word *at) {
@@ -65,8 +69,7 @@ static inline void advance(Word *at, Reals by) {
     memcpy(at, &value, sizeof value);
 }
 
-static inline void gather(Word *to, const Word *base, const Word *offsets) {
-    for (int lane = 0; lane < LANES; lane++) to[lane] = base[offsets[lane].integer];
-}
-
 #include "sweep.h"
+#include "touch.h"
+
+const Loops loops_portable = {LANES, sweep, sample_damping, locate, touch_block, touch_ground};
