@@ -5,7 +5,6 @@ cimport cython
 from libc.math cimport INFINITY, fabs, floor, sqrt
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memset
 
 import numpy as np
 

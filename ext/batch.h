@@ -66,6 +66,7 @@ typedef struct {
     int lanes;
     void (*sweep)(const Lattice *);
     double (*sample_damping)(const Lattice *, Word *kept, int stage);
+    int (*survey)(const Lattice *, const Search *, int *found);
     void (*locate)(Batch *);
     void (*touch_block)(Batch *);
     void (*touch_ground)(Batch *);

@@ -68,8 +68,10 @@ cdef inline void seat(State* s, int index, int slot) noexcept nogil:
         group.by_ground, group.viscosity[lane] = True, viscosity_of(&s.ground.under_nodes, node.mass)
         give(&group.ground_grip.shear, lane, s.ground_grips[index].shear)
         group.ground_grip.viscous[lane] = s.ground_grips[index].viscous
+    if slot < s.attached_count:
+        s.attached[slot] = node
     if node.at < 0:
-        append(&s.outside, index)
+        append(&s.outside, slot)
         return
     group.mobility[lane] = node.mobility
     give(&group.last_force, lane, node.last_force)
@@ -83,6 +85,7 @@ cdef void fill_batch(State* s) noexcept nogil:
     cdef int[8] slots = [0, 0, 0, 0, 0, 0, 0, 0]
     for n in range(s.listed.count):
         slots[kind_of(s, s.listed.items[n])] += 1
+    s.attached_count = slots[0] + slots[1] + slots[2] + slots[3]
     for kind in range(8):
         count, slots[kind] = slots[kind], slot
         slot += count
@@ -98,7 +101,8 @@ cdef void fill_batch(State* s) noexcept nogil:
         seat(s, s.listed.items[n], slots[kind])
         slots[kind] += 1
     for n in range(s.by_block.count):
-        append(&s.pushed, s.nodes[s.by_block.items[n]].slot)
+        slot = s.nodes[s.by_block.items[n]].slot
+        append(&s.pushed, &group_of(s, slot).push.x[lane_of(slot)] - <double*>s.batch.groups)
     if s.lattice.packs:
         sort_taps(s)
         read_all_taps(s)
@@ -112,13 +116,13 @@ cdef inline void read_all_taps(State* s) noexcept nogil:
     read_taps(&s.lattice, s.loops.lanes, 0, stretch_count(s))
 
 
-cdef inline int port_word(unsigned slot) noexcept nogil:
-    return slot // GROUP * PORT_WORDS + slot % GROUP
+cdef inline Word* port_at(Port* ports, unsigned slot) noexcept nogil:
+    return <Word*>(ports + slot // GROUP) + slot % GROUP
 
 
 cdef void sort_taps(State* s) noexcept nogil:
     """A node gets its kicks in one order, whatever the count of lanes: the batch's, then the strays'."""
-    cdef int n, counting, first_port = (s.batch.ports - s.lattice.ports) * PORT_WORDS
+    cdef int n, counting
     cdef unsigned words_in_stretch = PACKS_IN_STRETCH * PACK_ROWS * s.loops.lanes
     cdef int* ends = s.lattice.first_taps
     cdef int* end
@@ -131,46 +135,48 @@ cdef void sort_taps(State* s) noexcept nogil:
         for n in range(s.listed.count + s.stray_tap_count):
             if n < s.listed.count:
                 node = &s.nodes[s.listed.items[n]]
-                tap = Tap(node.at, first_port + port_word(node.slot))
+                if node.at < 0:
+                    continue
+                tap.node, tap.port = s.lattice.words + node.at, port_at(s.batch.ports, node.slot)
             else:
                 tap = s.stray_taps[n - s.listed.count]
-            if tap.node >= 0:
-                end = ends + <unsigned>tap.node // words_in_stretch + 1 + counting
-                if not counting:
-                    s.lattice.taps[end[0]] = tap
-                end[0] += 1
+            end = ends + <unsigned>(tap.node - s.lattice.words) // words_in_stretch + 1 + counting
+            if not counting:
+                s.lattice.taps[end[0]] = tap
+            end[0] += 1
         for n in range(stretch_count(s) if counting else 0):
             ends[n + 2] += ends[n + 1]
 
 
 cdef void share_positions(State* s) noexcept nogil:
-    cdef int n
-    cdef Node* node
+    cdef int n, slot, lane
+    cdef Group* group
     s.loops.locate(&s.batch)
-    for n in range(s.tied):
-        node = &s.nodes[s.listed.items[n]]
-        node.position = taken(&group_of(s, node.slot).position, lane_of(node.slot))
     for n in range(s.outside.count):
-        node = &s.nodes[s.outside.items[n]]
-        give(&group_of(s, node.slot).position, lane_of(node.slot), node.position)
-        give(&group_of(s, node.slot).velocity, lane_of(node.slot), node.velocity)
+        slot = s.outside.items[n]
+        give(&group_of(s, slot).position, lane_of(slot), s.attached[slot].position)
+        give(&group_of(s, slot).velocity, lane_of(slot), s.attached[slot].velocity)
+    for n in range(s.batch.attached):
+        group = &s.batch.groups[n]
+        for lane in range(min(<int>GROUP, s.attached_count - n * GROUP)):
+            s.attached[n * GROUP + lane].position = taken(&group.position, lane)
 
 
 cdef void collect_forces(State* s) noexcept nogil:
     """Move the forces of the ties to the batch, where those of the contacts are added."""
-    cdef int n
+    cdef int n, lane
     cdef Node* node
+    cdef Group* group
     for n in range(s.batch.attached):
-        memset(&s.batch.groups[n].force, 0, sizeof(Vecs))
-    for n in range(s.tied + s.outside.count):
-        node = &s.nodes[s.listed.items[n] if n < s.tied else s.outside.items[n - s.tied]]
-        give(&group_of(s, node.slot).force, lane_of(node.slot), node.force)
-        node.force = Vec(0, 0, 0)
+        group = &s.batch.groups[n]
+        for lane in range(min(<int>GROUP, s.attached_count - n * GROUP)):
+            node = s.attached[n * GROUP + lane]
+            give(&group.force, lane, node.force)
+            node.force = Vec(0, 0, 0)
 
 
 cdef void return_forces(State* s) noexcept nogil:
-    cdef int n
-    cdef Node* node
+    cdef int n, slot
     for n in range(s.outside.count):
-        node = &s.nodes[s.outside.items[n]]
-        node.force = taken(&group_of(s, node.slot).force, lane_of(node.slot))
+        slot = s.outside.items[n]
+        s.attached[slot].force = taken(&group_of(s, slot).force, lane_of(slot))

@@ -15,16 +15,15 @@ INLINE Doubles distance_from(const Shape *shape, const Vec *rotation, Vector poi
         *normal = scaled(1.0 / distance, point);
         return distance - shape->radius;
     }
-    Doubles furthest = every(-INFINITY);
-    Vector nearest = nothing();
+    Doubles furthest = every(-INFINITY), nearest = every(0);
     point = apply_transposed(rotation, point);
     for (int face = 0; face < shape->faces; face++) {
         Doubles distance = dot(everywhere(shape->normals[face]), point) - shape->offsets[face];
         Mask further = above(distance, furthest);
         furthest = choose(further, distance, furthest);
-        nearest = either(further, everywhere(shape->normals[face]), nearest);
+        nearest = choose(further, every(face), nearest);
     }
-    *normal = apply(rotation, nearest);
+    *normal = apply(rotation, picked(shape->normals, nearest));
     return furthest;
 }
 

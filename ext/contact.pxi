@@ -62,14 +62,14 @@ cdef inline bint can_turn_block(State* s) noexcept nogil:
 
 cdef void push_block(State* s) noexcept nogil:
     """Sum what the nodes do to the block, in their own order, so that it is the same for any count of lanes."""
-    cdef int n, slot
+    cdef int n
     cdef Vec force = Vec(0, 0, 0), torque = Vec(0, 0, 0)
-    cdef bint turning = can_turn_block(s)
+    cdef const double* pushes = <double*>s.batch.groups
+    cdef const double* moments = pushes + (s.batch.groups.moment.x - s.batch.groups.push.x)
     for n in range(s.pushed.count):
-        slot = s.pushed.items[n]
-        force = minus(force, taken(&group_of(s, slot).push, lane_of(slot)))
-        if turning:
-            torque = minus(torque, taken(&group_of(s, slot).moment, lane_of(slot)))
+        force = minus(force, taken(<const Vecs*>(pushes + s.pushed.items[n]), 0))
+    for n in range(s.pushed.count if can_turn_block(s) else 0):
+        torque = minus(torque, taken(<const Vecs*>(moments + s.pushed.items[n]), 0))
     s.block.fence_force, s.block.body.torque = force, torque
 
 

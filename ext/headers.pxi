@@ -9,18 +9,20 @@ cdef extern from "lattice.h" nogil:
         NODE_POSITION, NODE_VELOCITY, NODE_MOBILITY, NODE_ROWS
         LINK_INVERSE_SQUARE, LINK_HALF_STIFFNESS, LINK_LIMIT, LINK_ROWS
         PACK_LINKS, PACK_ROWS, STRAY_FIRST_MOBILITY, STRAY_SECOND_MOBILITY, STRAY_ROWS
-        GROUP, PACKS_IN_STRETCH, PORT_WORDS
+        GROUP, PACKS_IN_STRETCH, COARSE_BITS
 
     ctypedef struct Port:
         pass
 
     ctypedef struct Tap:
-        int node, port
+        Word* node
+        Word* port
 
     ctypedef struct Lattice:
         Word* words
         Word* strays
         Word* pulls
+        int32_t* notes
         Port* ports
         Tap* taps
         int* first_taps
@@ -31,6 +33,12 @@ cdef extern from "lattice.h" nogil:
         float (*full_law)(void*, int, float) noexcept nogil
         void* context
 
+    ctypedef struct Search:
+        double centre[3]
+        double normal[3]
+        double radius, level, per_speed
+
+    int32_t beyond_coarse(Word position, int32_t coarse) noexcept
     void read_taps(const Lattice* lattice, int lanes, int first_stretch, int end_stretch) noexcept
     bint has_avx2() noexcept
     bint has_avx512() noexcept
@@ -87,6 +95,7 @@ cdef extern from "batch.h" nogil:
         int lanes
         void (*sweep)(const Lattice*) noexcept nogil
         double (*sample_damping)(const Lattice*, Word*, int) noexcept nogil
+        int (*survey)(const Lattice*, const Search*, int*) noexcept nogil
         void (*locate)(Batch*) noexcept nogil
         void (*touch_block)(Batch*) noexcept nogil
         void (*touch_ground)(Batch*) noexcept nogil

@@ -41,14 +41,15 @@ enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE
  * its velocity. The sweep serves the ports of a few packs at a time, as it passes and has them in the first-level cache.
  */
 enum { GROUP = 16, PACKS_IN_STRETCH = 8 };
-typedef struct { Word position[3][GROUP], kick[3][GROUP], velocity[3][GROUP]; } Port;
-enum { PORT_POSITION = 0, PORT_KICK = 3 * GROUP, PORT_VELOCITY = 6 * GROUP, PORT_WORDS = 9 * GROUP };
-typedef struct { int node, port; } Tap; /* words from the start of the lattice and of the ports */
+typedef struct { Word position[3][GROUP], velocity[3][GROUP], kick[3][GROUP]; } Port;
+enum { PORT_POSITION = 0, PORT_KICK = 6 * GROUP, PORT_WORDS = 9 * GROUP };
+typedef struct { Word *node, *port; } Tap; /* the first word of each */
 
 typedef struct Lattice {
     Word *words;       /* packs + pitch + 1 packs, the last pitch + 1 being a halo; then the stray packs */
     Word *strays;      /* points into `words` */
     Word *pulls;       /* scratch: 3 rows for each of ring + pitch + 2 packs */
+    int32_t *notes;    /* beside each word: for a link its tie, for a position the coarse one, for a mobility 1 + node */
     Port *ports;       /* for each GROUP of strays, their first ends and their second; then the batch's */
     Tap *taps;         /* by stretch */
     int *first_taps;   /* where each stretch's begin, and the last one's end */
@@ -64,20 +65,30 @@ typedef struct Lattice {
     void *context;
 } Lattice;
 
+/* A coarse position drops the lowest bits of the exact one and does not wrap around, within 500 km or more. It must be
+ * refreshed before its node has gone half of the way round.
+ */
+enum { COARSE_BITS = 20 };
+
+INLINE int32_t beyond_coarse(Word position, int32_t coarse) {
+    return (int32_t)(position.integer - ((uint32_t)coarse << COARSE_BITS));
+}
+
+/* Where nodes are looked for, in coarse units: in a sphere and under a plane, each widened by a node's speed. */
+typedef struct {
+    double centre[3], radius, normal[3], level, per_speed;
+} Search;
+
 /* Copies the motion of the nodes of some stretches to their ports. */
 INLINE void read_taps(const Lattice *lattice, int lanes, int first_stretch, int end_stretch) {
     const Tap *tap = lattice->taps + lattice->first_taps[first_stretch];
     const Tap *const end = lattice->taps + lattice->first_taps[end_stretch];
-    const Word *const words = lattice->words;
-    Word *const ports = (Word *)lattice->ports;
-    const int with_velocity = lattice->taps_velocity;
+    const int rows = lattice->taps_velocity ? 6 : 3;
     for (; tap < end; tap++) {
-        const Word *node = words + tap->node;
-        Word *port = ports + tap->port;
-        for (int axis = 0; axis < 3; axis++) port[PORT_POSITION + axis * GROUP] = node[(NODE_POSITION + axis) * lanes];
-        if (with_velocity)
-            for (int axis = 0; axis < 3; axis++)
-                port[PORT_VELOCITY + axis * GROUP] = node[(NODE_VELOCITY + axis) * lanes];
+        const Word *node = tap->node;
+        Word *port = tap->port;
+        for (int row = 0; row < 3; row++) port[row * GROUP] = node[row * lanes];
+        for (int row = 3; row < 6 && rows == 6; row++) port[row * GROUP] = node[row * lanes];
     }
 }
 

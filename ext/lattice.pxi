@@ -2,16 +2,10 @@
 
 cdef double SERIES_LIMIT = 0.0125  # beyond it a link goes to the full law, elastic or not
 
-cdef enum:
-    COARSE_BITS = 20  # that a coarse position drops, which leaves it a range of 500 km or more
-
-
-cdef inline int32_t beyond_coarse(State* s, int at) noexcept nogil:
-    return <int32_t>(s.lattice.words[at].integer - (<uint32_t>s.notes[at] << COARSE_BITS))
-
 
 cdef inline double coordinate_at(State* s, int at) noexcept nogil:
-    return s.unit * (<long long>s.notes[at] * (1 << COARSE_BITS) + beyond_coarse(s, at))
+    cdef int32_t coarse = s.lattice.notes[at]
+    return s.unit * (<long long>coarse * (1 << COARSE_BITS) + beyond_coarse(s.lattice.words[at], coarse))
 
 
 cdef inline Vec position_of(State* s, const Node* node) noexcept nogil:
@@ -35,7 +29,7 @@ cdef inline void fetch(State* s, int index) noexcept nogil:
 
 
 cdef void write_link(State* s, int at) noexcept nogil:
-    cdef Tie* tie = &s.ties[s.notes[at]]
+    cdef Tie* tie = &s.ties[s.lattice.notes[at]]
     cdef Word* link = s.lattice.words + at
     cdef double unloaded = tie.rest + tie.plastic, ratio = (tie.rest + tie.limit) / unloaded
     link[LINK_INVERSE_SQUARE * s.loops.lanes].real = (s.unit / unloaded) * (s.unit / unloaded) if tie.stiffness > 0 else 0
@@ -45,7 +39,7 @@ cdef void write_link(State* s, int at) noexcept nogil:
 
 cdef float full_law(void* context, int at, float squared_length) noexcept nogil:
     cdef State* s = <State*>context
-    cdef Tie* tie = &s.ties[s.notes[at]]
+    cdef Tie* tie = &s.ties[s.lattice.notes[at]]
     cdef double length = s.unit * sqrt(squared_length)
     cdef double tension = tension_at(s, tie, length)
     if tension > 0 and length > s.unit * 2.0**30:

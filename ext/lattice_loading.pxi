@@ -40,7 +40,7 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch):
     size = (lattice.packs + pitch + 1) * PACK_ROWS * lanes
     lattice.words = <Word*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(Word))
     lattice.strays = lattice.words + size
-    s.notes = <int32_t*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(int32_t))
+    s.lattice.notes = <int32_t*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(int32_t))
     lattice.pulls = <Word*>arena.take(3 * (lattice.ring + pitch + 2) * lanes, sizeof(Word))
     s.sampled = <Word*>arena.take(12 * <size_t>lattice.packs * lanes, sizeof(Word))
     lattice.full_law, lattice.context, lattice.lead = full_law, s, s.lead
@@ -59,7 +59,8 @@ cdef void load_lattice_node(State* s, int index, int at) noexcept:
     cdef long long units
     node.at = at
     s.lattice.words[at + NODE_MOBILITY * lanes].real = s.dt * s.dt / node.mass
-    s.notes[at + NODE_MOBILITY * lanes] = index + 1
+    s.lattice.notes[at + NODE_MOBILITY * lanes] = index + 1
+    s.marks[index] &= ~NEAR
     s.largest_radius = max(s.largest_radius, node.radius)
     # On whole units every later sum is exact, so looking at a run (to record it) cannot change it.
     node.position = Vec(snapped(s, node.position.x), snapped(s, node.position.y), snapped(s, node.position.z))
@@ -67,7 +68,7 @@ cdef void load_lattice_node(State* s, int index, int at) noexcept:
     for axis in range(3):
         units = <long long>place[axis] if fabs(place[axis]) < 2.0**62 else 0
         s.lattice.words[at + (NODE_POSITION + axis) * lanes].integer = <uint32_t>units
-        s.notes[at + (NODE_POSITION + axis) * lanes] = <int32_t>(units >> COARSE_BITS)
+        s.lattice.notes[at + (NODE_POSITION + axis) * lanes] = <int32_t>(units >> COARSE_BITS)
 
 
 cdef inline void tie_from_outside(State* s, int index) noexcept:
@@ -94,7 +95,7 @@ cdef load_lattice_links(State* s, Arena arena, const long long[:] slots, const u
         if at < 0 or s.lattice.words[at + LINK_HALF_STIFFNESS * lanes].real != 0:
             at = load_stray(s, strays, s.nodes[tie.first].at, s.nodes[tie.second].at)
             strays += 1
-        s.notes[at] = n
+        s.lattice.notes[at] = n
         write_link(s, at)
     s.lattice.stray_packs, s.stray_tap_count = (strays + lanes - 1) // lanes, 2 * strays
     for n in range(s.link_count, s.tie_count):
@@ -105,22 +106,26 @@ cdef load_lattice_links(State* s, Arena arena, const long long[:] slots, const u
 
 cdef int load_stray(State* s, int stray, int first, int second) noexcept:
     """Return the word of the stray link between the nodes at the words `first` and `second`."""
-    cdef int lanes = s.loops.lanes, port = port_word(stray) + stray // GROUP * PORT_WORDS
+    cdef int lanes = s.loops.lanes
     cdef Word* mobilities = s.lattice.words + NODE_MOBILITY * lanes
     cdef Word* link = s.lattice.strays + stray // lanes * STRAY_ROWS * lanes + stray % lanes
     link[STRAY_FIRST_MOBILITY * lanes].real = mobilities[first].real
     link[STRAY_SECOND_MOBILITY * lanes].real = -mobilities[second].real  # it is pulled the other way
-    s.stray_taps[2 * stray], s.stray_taps[2 * stray + 1] = Tap(first, port), Tap(second, port + PORT_WORDS)
+    s.stray_taps[2 * stray].node, s.stray_taps[2 * stray + 1].node = s.lattice.words + first, s.lattice.words + second
     return link - s.lattice.words
 
 
 cdef load_batch(State* s, Arena arena):
     cdef Batch* batch = &s.batch
-    cdef int groups = s.node_count // GROUP + 3, stray_ports = 2 * (s.stray_tap_count // (2 * GROUP) + 1)
+    cdef int n, groups = s.node_count // GROUP + 3, stray_ports = 2 * (s.stray_tap_count // (2 * GROUP) + 1)
     s.lattice.ports = <Port*>arena.take(stray_ports + groups, sizeof(Port))
+    for n in range(s.stray_tap_count):
+        s.stray_taps[n].port = port_at(s.lattice.ports + n // (2 * GROUP) + n % 2, n // 2)
     s.lattice.taps = <Tap*>arena.take(s.node_count + s.stray_tap_count, sizeof(Tap))
     s.lattice.first_taps = <int*>arena.take(stretch_count(s) + 2, sizeof(int))
-    s.outside, s.by_block, s.pushed = arena.indices(s.node_count), arena.indices(s.node_count), arena.indices(s.node_count)
+    s.attached = <Node**>arena.take(s.node_count, sizeof(Node*))
+    s.outside, s.by_block = arena.indices(s.node_count), arena.indices(s.node_count)
+    s.pushed = arena.indices(s.node_count)
     batch.groups, batch.ports = <Group*>arena.take(groups, sizeof(Group)), s.lattice.ports + stray_ports
     batch.has_velocities = s.lattice.taps_velocity = s.has_ground or s.surface.friction > 0
     batch.dt, batch.lead, batch.unit = s.dt, s.lead, s.unit

@@ -39,7 +39,7 @@ cdef load_nodes(State* s, Arena arena, const double[:, :] positions, const doubl
     for n in range(s.node_count):
         s.nodes[n].position = Vec(positions[n, 0], positions[n, 1], positions[n, 2])
         s.nodes[n].mass, s.nodes[n].radius, s.nodes[n].at = masses[n], radii[n], -1
-        s.marks[n] = FIXED if fixed[n] else 0
+        s.marks[n] = NEAR | (FIXED if fixed[n] else 0)
         s.nodes[n].mobility = 0 if fixed[n] else s.dt / masses[n]
     s.loose, s.listed = arena.indices(s.node_count), arena.indices(s.node_count)
 

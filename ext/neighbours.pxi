@@ -35,58 +35,46 @@ cdef inline bint capsule_nears_block(State* s, const Capsule* capsule, double ti
     )
 
 
-cdef inline double refresh_coarse(State* s, int at) noexcept nogil:
-    s.notes[at] = <int32_t>(<uint32_t>s.notes[at] + <uint32_t>(beyond_coarse(s, at) >> COARSE_BITS))
-    return s.notes[at]
-
-
 cdef void survey_lattice(State* s, double time) noexcept nogil:
-    """Bring the coarse positions up to date, and mark the nodes that they show to be FAR.
+    """Mark the lattice nodes that may be NEAR. The nodes' own 2 MB would drive the lattice out of the cache."""
+    cdef double per_metre = 1 / (s.unit * (1 << COARSE_BITS)), gap = time * s.closing_speed + 2 / per_metre
+    cdef Search search
+    cdef int n
+    cdef int* found = s.near.nodes.items
+    write(search.centre, times(per_metre, minus(s.block.body.position, s.origin)))
+    write(search.normal, s.ground.normal)
+    search.radius = per_metre * (s.block.shape.radius + s.largest_radius + gap)
+    search.level = per_metre * (gap - dot(s.origin, s.ground.normal)) if s.has_ground else -INFINITY
+    search.per_speed = per_metre * time * s.unit / s.dt
+    for n in range(s.loops.survey(&s.lattice, &search, found)):
+        s.marks[found[n]] |= NEAR
 
-    This leaves the nodes' own 2 MB unread, which would drive the lattice out of the second-level cache.
-    """
-    cdef int n, at, first, index, lanes = s.loops.lanes
-    cdef double coarse = s.unit * (1 << COARSE_BITS), per_speed = time * s.unit / s.dt, gap, reach
-    cdef double least_gap = time * s.closing_speed + 2 * coarse
-    cdef Vec position, arm
-    cdef const Word* v
-    for n in range(2 * s.lattice.packs):
-        first = (n // 2 * PACK_ROWS + n % 2 * NODE_ROWS) * lanes
-        for at in range(first, first + lanes):
-            index = s.notes[at + NODE_MOBILITY * lanes] - 1
-            if index < 0:
-                continue
-            position = Vec(refresh_coarse(s, at), refresh_coarse(s, at + lanes), refresh_coarse(s, at + 2 * lanes))
-            position = plus_times(s.origin, coarse, position)
-            v = s.lattice.words + at + NODE_VELOCITY * lanes
-            gap = least_gap + per_speed * (fabs(v[0].real) + fabs(v[lanes].real) + fabs(v[2 * lanes].real))
-            arm, reach = minus(position, s.block.body.position), s.block.shape.radius + s.largest_radius + gap
-            if (
-                s.marks[index] & IN_BATCH
-                or (s.block.present and dot(arm, arm) < reach * reach)
-                or (s.has_ground and dot(position, s.ground.normal) < gap)
-            ):
-                s.marks[index] &= ~FAR
-            else:
-                s.marks[index] |= FAR
+
+cdef inline void fetch_once(State* s, int index) noexcept nogil:
+    if not s.marks[index] & FETCHED:
+        fetch(s, index)
+        s.marks[index] |= FETCHED
 
 
 cdef void list_near(State* s) noexcept nogil:
     cdef int n
     cdef double time = s.near_steps * s.dt
-    s.near.nodes.count = s.near.capsules.count = s.near.grounded.count = 0
     survey_lattice(s, time)
+    s.near.nodes.count = s.near.capsules.count = s.near.grounded.count = 0
     for n in range(s.node_count):
-        if s.marks[n] & FAR:
+        s.marks[n] &= ~FETCHED
+        if not s.marks[n] & (NEAR | IN_BATCH):
             continue
-        fetch(s, n)
+        fetch_once(s, n)
         if s.block.present and node_nears_block(s, &s.nodes[n], time):
             append(&s.near.nodes, n)
         if s.has_ground and node_nears_ground(s, n, time):
             append(&s.near.grounded, n)
+        if s.nodes[n].at >= 0:
+            s.marks[n] &= ~NEAR
     for n in range(s.capsule_count if s.block.present else 0):
-        fetch(s, s.capsules[n].first)
-        fetch(s, s.capsules[n].second)
+        fetch_once(s, s.capsules[n].first)
+        fetch_once(s, s.capsules[n].second)
         if capsule_nears_block(s, &s.capsules[n], time):
             append(&s.near.capsules, n)
 

@@ -28,7 +28,8 @@ cdef enum:
     TIED = 8
     IN_BATCH = BY_BLOCK | BY_GROUND | ON_CAPSULE | TIED
     FIXED = 16
-    FAR = 32  # from the block and the ground, by the last survey of the lattice
+    NEAR = 32  # it may be near the block or the ground, as far as the last survey of the lattice could tell
+    FETCHED = 64  # since that survey
 
 cdef struct Law:
     const double* strain
@@ -124,17 +125,16 @@ cdef struct State:
     Batch batch
     Indices listed  # the nodes of the batch; the first `tied` are TIED
     int tied
-    Indices outside  # those that are not in the lattice
+    Node** attached  # by slot
+    int attached_count
+    Indices outside  # the slots of those that are not in the lattice
     Indices by_block  # those that are BY_BLOCK, in rising order
-    Indices pushed  # and their slots
+    Indices pushed  # where in the batch the push on each is, in doubles
 
     Loops loops
     Lattice lattice
     double unit  # m
     Vec origin  # of the lattice's coarse positions
-    # Beside each word of the lattice: for a link, its tie; for a position, the coarse one, which does not wrap around;
-    # for a mobility, its node plus 1.
-    int32_t* notes
     Tap* stray_taps
     int stray_tap_count
     Word* sampled  # scratch for `sample_damping`

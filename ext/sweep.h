@@ -29,47 +29,52 @@ INLINE Triple sub_triples(Triple a, Triple b) {
     return value;
 }
 
-/* Replaces the elastic answer by the full law's in the lanes of `mask`. `rows` holds squared lengths, then answers. */
+/* A link in this step. */
+typedef struct {
+    Triple span;
+    Reals square, ratio; /* its squared length; its force over its length */
+    unsigned yielding;   /* the lanes in which the full law must give that */
+} Pull;
+
+/* `stride` is the count of words from one axis to the next. */
+INLINE Pull measure(const Word *from, const Word *to, int stride) {
+    Triple span = {
+        difference(to, from), difference(to + stride, from + stride), difference(to + 2 * stride, from + 2 * stride)};
+    Pull pull = {span, mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x))), splat(0.0f), 0};
+    return pull;
+}
+
+/* With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
+ * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
+ * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
+ * Against the exact form this saves 6 % of the sweep on Zen 5, whose square root is fast.
+ */
+INLINE Pull elastic(const Word *link, Pull pull) {
+    Reals s = positive_part(mul_add(pull.square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
+    pull.ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
+    pull.yielding = lanes_above(s, load(ROW(link, LINK_LIMIT)));
+    return pull;
+}
+
+/* `rows` holds squared lengths, then the answers. */
 COLD void apply_full_law(const Lattice *lattice, const Word *link, unsigned mask, Word *rows) {
     int at = (int)(link - lattice->words);
     for (int lane = 0; mask; lane++, mask >>= 1)
         if (mask & 1) rows[LANES + lane].real = lattice->full_law(lattice->context, at + lane, rows[lane].real);
 }
 
-typedef struct {
-    Triple span;
-    Reals square;
-} Reach;
-
-/* `stride` is the count of words from one axis to the next. */
-INLINE Reach measure(const Word *from, const Word *to, int stride) {
-    Triple span = {
-        difference(to, from), difference(to + stride, from + stride), difference(to + 2 * stride, from + 2 * stride)};
-    Reach reach = {span, mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x)))};
-    return reach;
+INLINE Pull plastic(const Lattice *lattice, const Word *link, Pull pull) {
+    Word rows[2 * LANES];
+    store(rows, pull.square);
+    store(ROW(rows, 1), pull.ratio);
+    apply_full_law(lattice, link, pull.yielding, rows);
+    pull.ratio = load(ROW(rows, 1));
+    return pull;
 }
 
-/* Returns the force of a link on the node that it was measured from.
- *
- * With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
- * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
- * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
- * Against the exact form this saves 6 % of the sweep on Zen 5, whose square root is fast.
- */
-INLINE Triple pull(const Lattice *lattice, const Word *link, Reach reach) {
-    const Triple span = reach.span;
-    const Reals square = reach.square;
-    Reals s = positive_part(mul_add(square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
-    Reals ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
-    unsigned yielding = lanes_above(s, load(ROW(link, LINK_LIMIT)));
-    if (RARELY(yielding)) {
-        Word rows[2 * LANES];
-        store(rows, square);
-        store(ROW(rows, 1), ratio);
-        apply_full_law(lattice, link, yielding, rows);
-        ratio = load(ROW(rows, 1));
-    }
-    Triple force = {mul(ratio, span.x), mul(ratio, span.y), mul(ratio, span.z)};
+/* Returns the force on the node that the link was measured from. */
+INLINE Triple force_of(Pull pull) {
+    Triple force = {mul(pull.ratio, pull.span.x), mul(pull.ratio, pull.span.y), mul(pull.ratio, pull.span.z)};
     return force;
 }
 
@@ -93,7 +98,8 @@ static void pull_strays(const Lattice *lattice) {
         Word *link = ROW(lattice->strays, pack * STRAY_ROWS);
         Word *first = (Word *)(lattice->ports + pack * LANES / GROUP * 2) + pack * LANES % GROUP;
         Word *second = first + PORT_WORDS, force[3 * LANES];
-        store_triple(force, pull(lattice, link, measure(first + PORT_POSITION, second + PORT_POSITION, GROUP)));
+        Pull pull = elastic(link, measure(first + PORT_POSITION, second + PORT_POSITION, GROUP));
+        store_triple(force, force_of(RARELY(pull.yielding) ? plastic(lattice, link, pull) : pull));
         for (int axis = 0; axis < 3; axis++) {
             Reals now = load(ROW(force, axis));
             Reals ahead = mul_add(lead, sub(now, load(ROW(link, STRAY_LAST_FORCE + axis))), now);
@@ -107,11 +113,9 @@ static void pull_strays(const Lattice *lattice) {
 /* Adds the kicks at their ports to the velocities of the nodes of one stretch. */
 INLINE void write_taps(const Lattice *lattice, int stretch) {
     const Tap *const end = lattice->taps + lattice->first_taps[stretch + 1];
-    const Word *const kicks = (const Word *)lattice->ports + PORT_KICK;
-    Word *const velocities = ROW(lattice->words, NODE_VELOCITY);
     for (const Tap *tap = lattice->taps + lattice->first_taps[stretch]; tap < end; tap++) {
-        Word *velocity = velocities + tap->node;
-        const Word *kick = kicks + tap->port;
+        Word *velocity = ROW(tap->node, NODE_VELOCITY);
+        const Word *kick = tap->port + PORT_KICK;
         for (int axis = 0; axis < 3; axis++) ROW(velocity, axis)->real += kick[axis * GROUP].real;
     }
 }
@@ -140,26 +144,32 @@ static void sweep(const Lattice *lattice) {
 
     /* `ring` keeps what the two single wires pull on an A node until its turn comes, `pitch` packs later.
      *
-     * From positions to new positions is one long chain of arithmetic, so each link is measured a stage before it pulls
-     * and each pack moves during the next one's links. That takes 18 % off the sweep with AVX2.
+     * From positions to new positions is one long chain of arithmetic, so the three links go side by side and each
+     * pack moves during the next one's links. That takes 17 % off this loop with AVX2. With AVX-512 it takes off nothing:
+     * there the loop waits for the second-level cache.
      */
     Triple upper = zero, on_a = zero, on_b = zero;
-    Reach down = measure(ROW(words, PACK_B), ROW(words, pitch * PACK_ROWS), LANES);
     for (int stretch = 0, t = 0; stretch < stretches; stretch++) {
         if (stretch + 1 < stretches) write_taps(lattice, stretch + 1);
         for (const int end = stretch + 1 < stretches ? t + PACKS_IN_STRETCH : packs; t < end; t++) {
             Word *a = ROW(words, (ptrdiff_t)t * PACK_ROWS), *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS);
-            Reach up = measure(b, ROW(a, (pitch + 1) * PACK_ROWS), LANES);
-            Triple lower = pull(lattice, ROW(links, LINK_ROWS), down);
+            Pull along = measure(a, b, LANES), down = measure(b, ROW(a, pitch * PACK_ROWS), LANES);
+            Pull up = measure(b, ROW(a, (pitch + 1) * PACK_ROWS), LANES);
             if (!RARELY(t == 0)) move(ROW(b, -PACK_ROWS), on_b, gravity, lead);
-            Reach along = measure(a, b, LANES);
+            along = elastic(links, along);
+            down = elastic(ROW(links, LINK_ROWS), down);
+            up = elastic(ROW(links, 2 * LINK_ROWS), up);
+            if (!RARELY(t <= pitch + 1)) move(ROW(a, -PACK_ROWS), on_a, gravity, lead);
+            if (RARELY(along.yielding | down.yielding | up.yielding)) {
+                along = plastic(lattice, links, along);
+                down = plastic(lattice, ROW(links, LINK_ROWS), down);
+                up = plastic(lattice, ROW(links, 2 * LINK_ROWS), up);
+            }
+            Triple twist = force_of(along), lower = force_of(down);
             Word *kept = RARELY(t == 0) ? ROW(waiting, 3 * (pitch + 1)) : ROW(ring, 3 * ((t + pitch) & wrap));
             store_triple(kept, add_triples(lower, upper));
-            upper = pull(lattice, ROW(links, 2 * LINK_ROWS), up);
-            if (!RARELY(t <= pitch + 1)) move(ROW(a, -PACK_ROWS), on_a, gravity, lead);
-            down = measure(ROW(b, PACK_ROWS), ROW(a, (pitch + 1) * PACK_ROWS), LANES);
-            Triple singles = add_triples(lower, upper), twist = pull(lattice, links, along);
-            on_b = sub_triples(singles, twist);
+            upper = force_of(up);
+            on_b = sub_triples(add_triples(lower, upper), twist);
             on_a = sub_triples(twist, load_triple(ROW(ring, 3 * (t & wrap))));
             if (RARELY(t <= pitch)) store_triple(ROW(waiting, 3 * t), twist);
         }
@@ -177,26 +187,4 @@ static void sweep(const Lattice *lattice) {
         move(ROW(words, t * PACK_ROWS), sub_triples(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
     }
     read_taps(lattice, LANES, 0, late);
-}
-
-/* Keeps the velocities of stages 0 and 1. At stage 2, returns the sum of m (v1 - v0) . (v2 - v0), times a step squared. */
-static double sample_damping(const Lattice *lattice, Word *kept, int stage) {
-    Reals sum = splat(0.0f);
-    for (int n = 0; n < 2 * lattice->packs; n++, kept = ROW(kept, 6)) {
-        const Word *node = ROW(lattice->words, (ptrdiff_t)(n / 2) * PACK_ROWS + n % 2 * PACK_B);
-        Triple now = load_triple(ROW(node, NODE_VELOCITY));
-        if (stage < 2) {
-            store_triple(ROW(kept, 3 * stage), now);
-            continue;
-        }
-        Triple one = sub_triples(load_triple(ROW(kept, 3)), load_triple(kept)), two = sub_triples(now, load_triple(kept));
-        Reals mobility = load(ROW(node, NODE_MOBILITY));
-        Reals mass = divide(mobility, mul_add(mobility, mobility, splat(1e-36f))); /* 0 where there is no node */
-        sum = mul_add(mass, mul_add(one.z, two.z, mul_add(one.y, two.y, mul(one.x, two.x))), sum);
-    }
-    Word lanes[LANES];
-    double all = 0;
-    store(lanes, sum);
-    for (int lane = 0; lane < LANES; lane++) all += lanes[lane].real;
-    return all;
 }

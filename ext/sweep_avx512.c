@@ -36,9 +36,10 @@ typedef __m512 Reals;
 #endif
 
 #include "sweep.h"
+#include "survey.h"
 #include "touch.h"
 
-const Loops loops_avx512 = {LANES, sweep, sample_damping, locate, touch_block, touch_ground};
+const Loops loops_avx512 = {LANES, sweep, sample_damping, survey, locate, touch_block, touch_ground};
 
 #if defined(__clang__)
 #pragma clang attribute pop

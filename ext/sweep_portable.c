@@ -70,6 +70,7 @@ static inline void advance(Word *at, Reals by) {
 }
 
 #include "sweep.h"
+#include "survey.h"
 #include "touch.h"
 
-const Loops loops_portable = {LANES, sweep, sample_damping, locate, touch_block, touch_ground};
+const Loops loops_portable = {LANES, sweep, sample_damping, survey, locate, touch_block, touch_ground};

@@ -15,6 +15,15 @@ typedef struct { Doubles x, y, z; } Vector;
 INLINE Doubles every(double a) { return a - (Doubles){0}; }
 INLINE Mask above(Doubles a, Doubles b) { return (Mask)(a > b); }
 INLINE Doubles choose(Mask mask, Doubles a, Doubles b) { return (Doubles)(((Mask)a & mask) | ((Mask)b & ~mask)); }
+
+INLINE Vector picked(const Vec *table, Doubles rows) {
+    Vector value = {{0}, {0}, {0}};
+    for (int lane = 0; lane < DOUBLE_LANES; lane++) {
+        Vec row = table[(int)rows[lane]];
+        value.x[lane] = row.x, value.y[lane] = row.y, value.z[lane] = row.z;
+    }
+    return value;
+}
 #else
 #define DOUBLE_LANES 1
 typedef double Doubles;
@@ -25,6 +34,7 @@ typedef Vec Vector;
 INLINE Doubles every(double a) { return a; }
 INLINE Mask above(Doubles a, Doubles b) { return a > b; }
 INLINE Doubles choose(Mask mask, Doubles a, Doubles b) { return mask ? a : b; }
+INLINE Vector picked(const Vec *table, Doubles row) { return table[(int)row]; }
 #endif
 
 INLINE Vector vector(Doubles x, Doubles y, Doubles z) {

@@ -1,5 +1,7 @@
 """Keeps snapshots of a running impact for playback."""
 
+from itertools import product
+
 import numpy as np
 
 from talusnet.core.fence import Structure
@@ -17,23 +19,32 @@ class Recorder:
         self.structure, self.simulation = structure, simulation
         size = 12 * len(structure.model.positions) + 9 * len(structure.segment_ties)
         self.capacity = 2 * int(np.clip(_MOST_BYTES / size, 16, _MOST_FRAMES) // 2)
-        self.snapshots: list[tuple[np.ndarray, ...]] = []
-        self.offered, self.stride = 0, 1
+        self.reels: list[np.ndarray] = []  # one for each part of a snapshot, with room for `capacity` of them
+        self.count, self.offered, self.stride = 0, 0, 1
 
-    def offer(self, positions: np.ndarray, block_position: np.ndarray, *, last: bool = False) -> None:
+    def offer(self, block_position: np.ndarray, *, last: bool = False) -> None:
         if last or self.offered % self.stride == 0:
-            if len(self.snapshots) == self.capacity:
-                self.snapshots, self.stride = self.snapshots[::2], 2 * self.stride
-            self.snapshots.append(self._snapshot(positions, block_position))
+            self._keep(self._snapshot(block_position))
         self.offered += 1
 
-    def _snapshot(self, positions: np.ndarray, block_position: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _keep(self, snapshot: tuple[np.ndarray, ...]) -> None:
+        if not self.reels:
+            self.reels = [np.empty((self.capacity, *part.shape), part.dtype) for part in snapshot]
+        if self.count == self.capacity:
+            self.count, self.stride = self.capacity // 2, 2 * self.stride
+            for reel, frame in product(self.reels, range(1, self.count)):
+                reel[frame] = reel[2 * frame]
+        for reel, part in zip(self.reels, snapshot, strict=True):
+            reel[self.count] = part
+        self.count += 1
+
+    def _snapshot(self, block_position: np.ndarray) -> tuple[np.ndarray, ...]:
         states, ties = self.simulation.tie_states(), self.structure.segment_ties
         shown, broken = ties >= 0, states.broken
         strain = states.plastic / self.structure.model.rest_lengths
         return (
             np.array(self.simulation.time),
-            positions.astype(np.float32),
+            self.simulation.positions().astype(np.float32),
             states.tension.astype(np.float32)[ties] * shown,
             strain.astype(np.float32)[ties] * shown,
             broken[ties] & shown,
@@ -42,7 +53,7 @@ class Recorder:
         )
 
     def frames(self, block_radius: float, block_vertices: np.ndarray | None) -> Frames:
-        time, positions, force, strain, broken, place, rotation = map(np.stack, zip(*self.snapshots, strict=True))
+        time, positions, force, strain, broken, place, rotation = (reel[: self.count] for reel in self.reels)
         return Frames(
             scene=self.structure.scene,
             time=time,

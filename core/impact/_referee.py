@@ -6,7 +6,7 @@ import numpy as np
 
 from talusnet.core.fence import Fence, Ground, Structure
 from talusnet.core.impact._result import Mode
-from talusnet.core.solver import Model, Rows
+from talusnet.core.solver import Rows, Simulation
 
 _APART = 0.02  # s without contact, after which the block may have left the net
 _LONG_APART = 0.4  # s, after which it has left whatever scraps fly ahead of it
@@ -25,9 +25,11 @@ class Verdict:
 class Referee:
     """Tells through from under and over by where the block crosses the line between the two cables, in section."""
 
-    def __init__(self, structure: Structure, model: Model, ground: Ground | None) -> None:
+    def __init__(self, structure: Structure, simulation: Simulation, ground: Ground | None) -> None:
+        model = simulation.model
         assert model.block is not None
         self.structure, self.radius, self.ground = structure, model.block.radius, ground
+        self.simulation = simulation
         self.last_moving = 0.0
         self.speed_in = model.block.velocity[2]
         self.start = np.array(model.block.position)
@@ -40,22 +42,24 @@ class Referee:
         self.advancing = True
         self.has_risen = False  # whether the net has checked its fall since it turned back
         self.broken_before = 0 if model.reached is None else np.isinf(model.reached).sum()
-        self.side, self.level = self._section(model.positions, self.start)
+        bottom, top = model.positions[structure.bottom], model.positions[structure.top]
+        self.ends = top[0, 0], top[-1, 0]  # of the net, along the fence
+        self.side, self.level = _section(bottom, top, self.start)
         self.in_pocket = False
-        self.way_round = self._way_round(model.positions, self.start, self.level) or Mode.UNDER
+        self.way_round = self._way_round(self.start, self.level) or Mode.UNDER
 
-    def look(self, rows: Rows, positions: np.ndarray, ruptured: bool) -> Verdict | None:
+    def look(self, rows: Rows, ruptured: bool) -> Verdict | None:
         time, place, velocity = rows.time[-1], rows.position[-1], rows.velocity[-1]
         touched = rows.time[rows.force.any(axis=1)]
         if len(touched):
             self.first_contact, self.last_contact = self.first_contact or touched[0], touched[-1]
-        self._follow(positions, place)
+        self._follow(place)
         for speed in rows.velocity[:, 2]:
             self.rebound = min(self.rebound, speed)
             self.arrests += self.advancing and speed <= 0
             self.advancing = speed > (0 if self.advancing else 0.01 * self.speed_in)
         if self.arrests and self.at_arrest is None:
-            self.at_arrest = positions
+            self.at_arrest = self.simulation.positions()
         self.has_risen |= bool(self.arrests and (rows.velocity[:, 1] >= 0).any())
 
         passed = max(velocity[2] / self.speed_in, _LEAST_G)
@@ -68,9 +72,9 @@ class Referee:
         # a torn net.
         dropping = self.level < 0 and -velocity[1] > abs(velocity[2]) and (place[2] > 0 or torn)
         leaving = self.in_pocket or dropping or velocity[2] > 0
-        if leaving and apart >= _APART and self._is_past(positions, place, velocity, apart):
+        if leaving and apart >= _APART and self._is_past(place, velocity, apart):
             through = self.in_pocket or (dropping and torn and self.arrests)
-            mode = self._way_round(positions, place, 0.5) or (Mode.THROUGH if through else self.way_round)
+            mode = self._way_round(place, 0.5) or (Mode.THROUGH if through else self.way_round)
             return Verdict(Mode.FLEW_OVER if mode is Mode.OVER and self.first_contact is None else mode, passed)
         if not self.arrests:
             self.last_moving = time
@@ -92,41 +96,43 @@ class Referee:
             return Verdict(Mode.POCKETED, held)
         return None
 
-    def _section(self, positions: np.ndarray, place: np.ndarray) -> tuple[float, float]:
-        """Return the block's distance downslope of the line between the cables, and its level: 0 bottom, 1 top."""
-        bottom, top = (_point_at(positions[nodes], place[0]) for nodes in (self.structure.bottom, self.structure.top))
-        chord, arm = top - bottom, place[1:] - bottom
-        squared = chord @ chord + 1e-12
-        return float((chord[0] * arm[1] - chord[1] * arm[0]) / np.sqrt(squared)), float(chord @ arm / squared)
-
-    def _follow(self, positions: np.ndarray, place: np.ndarray) -> None:
-        side, level = self._section(positions, place)
+    def _follow(self, place: np.ndarray) -> None:
+        bottom, top = self.simulation.positions(self.structure.bottom), self.simulation.positions(self.structure.top)
+        self.ends = top[0, 0], top[-1, 0]
+        side, level = _section(bottom, top, place)
         if (side > 0) != (self.side > 0):
             crossed_at = self.level + (level - self.level) * self.side / (self.side - side)
-            way_round = self._way_round(positions, place, crossed_at)
+            way_round = self._way_round(place, crossed_at)
             if way_round is None:
                 self.in_pocket = side > 0
             self.way_round = way_round or self.way_round
         elif side <= 0 and not self.in_pocket:
-            self.way_round = self._way_round(positions, place, level) or self.way_round
+            self.way_round = self._way_round(place, level) or self.way_round
         self.side, self.level = side, level
 
-    def _way_round(self, positions: np.ndarray, place: np.ndarray, level: float) -> Mode | None:
-        left, right = positions[self.structure.top[[0, -1]], 0]
-        if not left <= place[0] <= right:
+    def _way_round(self, place: np.ndarray, level: float) -> Mode | None:
+        if not self.ends[0] <= place[0] <= self.ends[1]:
             return Mode.BESIDE
         return Mode.UNDER if level < 0 else Mode.OVER if level > 1 else None
 
-    def _is_past(self, positions: np.ndarray, place: np.ndarray, velocity: np.ndarray, apart: float) -> bool:
+    def _is_past(self, place: np.ndarray, velocity: np.ndarray, apart: float) -> bool:
         if apart >= _LONG_APART and self.side > 0 and velocity[2] > 0:
             return True
-        arms = positions[self.structure.net_nodes] - place
+        arms = self.simulation.positions(self.structure.net_nodes) - place
         in_the_way = np.abs(arms[:, 0]) < 1.5 * self.radius + 2 * self.structure.opening
         if velocity[2] > 0:
             in_the_way &= arms[:, 2] > 0
         if velocity[1] < 0:
             in_the_way &= arms[:, 1] < self.radius
         return bool(in_the_way.sum() <= _SCRAPS) and (self.side > 0 or not 0 <= self.level <= 1)
+
+
+def _section(bottom: np.ndarray, top: np.ndarray, place: np.ndarray) -> tuple[float, float]:
+    """Return the block's distance downslope of the line between the cables, and its level: 0 bottom, 1 top."""
+    foot = _point_at(bottom, place[0])
+    chord, arm = _point_at(top, place[0]) - foot, place[1:] - foot
+    squared = chord @ chord + 1e-12
+    return float((chord[0] * arm[1] - chord[1] * arm[0]) / np.sqrt(squared)), float(chord @ arm / squared)
 
 
 def _point_at(cable: np.ndarray, x: float) -> np.ndarray:

@@ -49,9 +49,10 @@ def run_impact(
     assert model.block is not None
     steps = math.ceil(ROW_INTERVAL / (step_factor * safe_step(model)))
     simulation = Simulation(model, ROW_INTERVAL / steps, vectorised=setup.solver.precision == "fast")
-    referee, recorder = Referee(structure, model, setup.ground), Recorder(structure, simulation) if record else None
+    referee = Referee(structure, simulation, setup.ground)
+    recorder = Recorder(structure, simulation) if record else None
     if recorder:
-        recorder.offer(model.positions, np.array(model.block.position))
+        recorder.offer(np.array(model.block.position))
     watch, start = _SupportWatch(structure, simulation), simulation.energies()
     batch = min(_ROWS_IN_A_LOOK, simulation.rows_in_a_moment(steps))
     pieces: list[Rows] = []
@@ -64,9 +65,9 @@ def run_impact(
             if cancelled is not None and cancelled.is_set():
                 return None
             look.append(simulation.advance(min(batch, _ROWS_IN_A_LOOK - done), steps))
-        rows, positions = look[0] if len(look) == 1 else Rows.joined(look), simulation.positions()
+        rows = look[0] if len(look) == 1 else Rows.joined(look)
         pieces.append(rows)
-        verdict = referee.look(rows, positions, watch.has_failed(rows))
+        verdict = referee.look(rows, watch.has_failed(rows))
         if verdict is None and simulation.time >= setup.solver.max_duration - 1e-9:
             verdict = Verdict(Mode.UNDECIDED, None)
         if verdict is not None or len(pieces) % _LOOKS_IN_A_BALANCE == 0:
@@ -77,7 +78,7 @@ def run_impact(
             if abs(error) > ENERGY_TOLERANCE:
                 verdict = Verdict(Mode.UNDECIDED, None)
         if recorder:
-            recorder.offer(positions, rows.position[-1], last=verdict is not None)
+            recorder.offer(rows.position[-1], last=verdict is not None)
 
     return Run(
         structure=structure,

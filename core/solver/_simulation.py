@@ -141,8 +141,9 @@ class Simulation:
         work = self.vectorised_links + 20 * (self.model.tie_count - self.vectorised_links) + 1000
         return max(1, int(2e8 / (work * steps_per_row)))
 
-    def positions(self) -> np.ndarray:
-        return self._kernel.positions()
+    def positions(self, nodes: np.ndarray | None = None) -> np.ndarray:
+        """Return where `nodes` are, or all of them."""
+        return self._kernel.positions(None if nodes is None else _integers(nodes))
 
     def block_rotation(self) -> np.ndarray:
         return self._kernel.block_rotation()

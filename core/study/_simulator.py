@@ -69,9 +69,10 @@ class Simulator:
             self._stop_if_cancelled()
             if stored := self.store.impact(*jobs[places[key][0]]):
                 deliver(key, stored)
-        # A slow block stays longest in the net, so starting with those leaves no worker idle at the end.
+        # A slow block stays longest in the net, and then one on a flat path, so starting with those leaves no worker
+        # idle at the end.
         # Sorting only within stretches keeps the start of a long Monte Carlo sequence the first to be done.
-        order = sorted(places, key=lambda key: (places[key][0] // 128, jobs[places[key][0]][1].speed))
+        order = sorted(places, key=lambda key: (places[key][0] // 128, *_briefness(jobs[places[key][0]][1])))
         for key, result in self._simulate({key: jobs[places[key][0]] for key in order}):
             self.store.add_impact(jobs[places[key][0]][0], result)
             self.simulated += 1
@@ -131,6 +132,10 @@ class StoredOnly(Simulator):
 
     def _start(self) -> Executor:
         raise Cancelled
+
+
+def _briefness(impact: Impact) -> tuple[float, float]:
+    return impact.speed, impact.angle
 
 
 def _simulate(setup: Setup, impact: Impact, stop: Event | None) -> tuple[str, dict[str, Any]]:

@@ -6,7 +6,7 @@ For three angles and two positions it finds the critical speed on the default pa
 their peak forces on a slower impact. It takes about an hour of CPU time.
 
 Near the limit catches and failures can alternate, so a bisection could end on any of several limits. The critical speed
-here is the lowest: the first failure, on a ladder of speeds 1 % apart, above an unbroken run of catches.
+here is the lowest: the first failure, on a ladder of speeds 0.5 % apart, above an unbroken run of catches.
 """
 
 import os
@@ -19,11 +19,11 @@ from talusnet.core.impact import Impact, Setup, simulate_impact
 from talusnet.core.study import critical_speed
 
 DEFAULT = Setup()
-RUNG = 1.01
-CATCHES = 5  # in the run below a critical speed
+RUNG = 1.005
+CATCHES = 8  # in the run below a critical speed
 # Each with its run of catches: an impact in double precision takes over a minute.
 VARIANTS = {
-    "double precision, half step": (DEFAULT.changed("solver", {"precision": "double", "step_factor": 0.5}), 2),
+    "double precision, half step": (DEFAULT.changed("solver", {"precision": "double", "step_factor": 0.5}), 3),
     "half step": (DEFAULT.changed("solver.step_factor", 0.5), CATCHES),
     "no damping": (DEFAULT.changed("solver.damping", 0), CATCHES),
     "no damping, half its step": (DEFAULT.changed("solver", {"damping": 0, "step_factor": 0.5}), CATCHES),
@@ -57,11 +57,11 @@ def compare(arrival):
     ]
     for name, (setup, catches) in VARIANTS.items():
         theirs = first_failure(setup, ours, catches)
-        below = min(ours, theirs) - 2
+        below = min(ours, theirs) - 3
         mine, other = trial(DEFAULT, below), trial(setup, below)
         forces = ", ".join(f"{100 * (a / b - 1):+.1f}" for a, b in zip(peaks(mine), peaks(other), strict=True))
         lines.append(
-            f"  against {name}: critical speed {100 * (RUNG ** (ours - theirs) - 1):+.0f} %; block, tree and cable "
+            f"  against {name}: critical speed {100 * (RUNG ** (ours - theirs) - 1):+.1f} %; block, tree and cable "
             f"force {forces} %; G {mine.G - other.G:+.3f} ({mine.mode.value}, {other.mode.value})"
         )
     return "\n".join(lines)
