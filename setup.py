@@ -20,7 +20,7 @@ class BuildSolver(build_ext):
         # The baseline instruction set only: the sweeps choose theirs at run time. A multiply and add are fused only
         # where the source says so, which keeps results the same from one compiler to the next.
         if self.compiler.compiler_type != "msvc":
-            extension.extra_compile_args = ["-O3", "-ffp-contract=off", "-fno-math-errno", "-fno-tree-slp-vectorize"]
+            extension.extra_compile_args = ["-O3", "-ffp-contract=off", "-fno-math-errno"]
         super().build_extension(extension)
 
 

@@ -21,13 +21,14 @@ cdef extern from "lattice.h" nogil:
     ctypedef struct Lattice:
         Word* words
         Word* strays
-        Word* pulls
+        Word* ring
+        Word* waiting
         int32_t* notes
         Port* ports
         Tap* taps
         int* first_taps
         bint taps_velocity
-        int packs, stray_packs, pitch, ring
+        int packs, stray_packs, pitch
         float gravity[3]
         float lead
         float (*full_law)(void*, int, float) noexcept nogil

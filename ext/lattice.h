@@ -8,7 +8,7 @@
  * Positions are 32-bit integers that wrap around. The difference between two neighbours is exact wherever they are, so
  * single precision is spent on link vectors and velocities alone. Lengths are in that integer's unit, times in steps.
  *
- * Early in an impact, a step of the default fence takes 19 us in this layout, and 445 us in the double-precision loops.
+ * A step of the default fence takes 17 us in this layout, and 250 us in the double-precision loops.
  */
 #ifndef TALUSNET_LATTICE_H
 #define TALUSNET_LATTICE_H
@@ -38,7 +38,8 @@ enum { PACK_A = 0, PACK_B = NODE_ROWS, PACK_LINKS = 2 * NODE_ROWS, PACK_ROWS = 2
 enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
 
 /* Forces from outside the pattern reach a node through a port, which holds a copy of its motion and the next change of
- * its velocity. The sweep serves the ports of a few packs at a time, as it passes and has them in the first-level cache.
+ * its velocity. The sweep serves the ports of a stretch of packs as it passes. Against serving them all before and after,
+ * that gains nothing on the default fence, which fits the second-level cache, and 12 to 17 % on one with a skirt.
  */
 enum { GROUP = 16, PACKS_IN_STRETCH = 8 };
 typedef struct { Word position[3][GROUP], velocity[3][GROUP], kick[3][GROUP]; } Port;
@@ -48,7 +49,8 @@ typedef struct { Word *node, *port; } Tap; /* the first word of each */
 typedef struct Lattice {
     Word *words;       /* packs + pitch + 1 packs, the last pitch + 1 being a halo; then the stray packs */
     Word *strays;      /* points into `words` */
-    Word *pulls;       /* scratch: 3 rows for each of ring + pitch + 2 packs */
+    Word *ring;        /* scratch, 3 rows for each of pitch packs: what the single wires pull on an A node ahead */
+    Word *waiting;     /* scratch, 3 rows for each of pitch + 2 packs: the forces so far on the first A nodes */
     int32_t *notes;    /* beside each word: for a link its tie, for a position the coarse one, for a mobility 1 + node */
     Port *ports;       /* for each GROUP of strays, their first ends and their second; then the batch's */
     Tap *taps;         /* by stretch */
@@ -57,7 +59,6 @@ typedef struct Lattice {
     int packs;         /* above pitch */
     int stray_packs;
     int pitch;
-    int ring;          /* a power of two above pitch + 1 */
     float gravity[3];
     float lead;        /* the retardation time of the damping, in steps; see state.pxi */
     /* Gives force over length for the link at `words[at]`, which has passed its elastic limit. */

@@ -33,15 +33,14 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch):
             s.origin = s.nodes[n].position
         cells = max(cells, (checked(slots[n] + 1, 1 << 24, "Slot") + 1) // 2)
     s.origin = Vec(whole_turns(s, s.origin.x), whole_turns(s, s.origin.y), whole_turns(s, s.origin.z))
-    lattice.pitch, lattice.ring = 1 + checked(pitch - 1, 1 << 16, "Pitch"), 1
+    lattice.pitch = 1 + checked(pitch - 1, 1 << 16, "Pitch")
     lattice.packs = max(pitch + 1, (cells + lanes - 1) // lanes) if cells else 0
-    while lattice.ring < pitch + 2:
-        lattice.ring *= 2
     size = (lattice.packs + pitch + 1) * PACK_ROWS * lanes
     lattice.words = <Word*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(Word))
     lattice.strays = lattice.words + size
     s.lattice.notes = <int32_t*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(int32_t))
-    lattice.pulls = <Word*>arena.take(3 * (lattice.ring + pitch + 2) * lanes, sizeof(Word))
+    lattice.ring = <Word*>arena.take(3 * pitch * lanes, sizeof(Word))
+    lattice.waiting = <Word*>arena.take(3 * (pitch + 2) * lanes, sizeof(Word))
     s.sampled = <Word*>arena.take(12 * <size_t>lattice.packs * lanes, sizeof(Word))
     lattice.full_law, lattice.context, lattice.lead = full_law, s, s.lead
     write(gravity, s.gravity)

@@ -120,17 +120,59 @@ INLINE void write_taps(const Lattice *lattice, int stretch) {
     }
 }
 
-/* Returns the three rows at `at` with each lane moved to the next one, and zero in the first. */
-INLINE Triple from_previous_lane(const Word *at) {
-    Triple value = {shift_lanes(load(at)), shift_lanes(load(ROW(at, 1))), shift_lanes(load(ROW(at, 2)))};
-    return value;
+/* Returns `value` with each lane moved to the next one, and zero in the first. */
+INLINE Triple from_previous_lane(Triple value) {
+    Triple shifted = {shift_lanes(value.x), shift_lanes(value.y), shift_lanes(value.z)};
+    return shifted;
+}
+
+/* What one pack hands to the next. */
+typedef struct {
+    Triple upper;      /* the pull of its upper wire */
+    Triple on_a, on_b; /* the forces on its nodes, which have yet to move */
+    Word *slot;        /* in `Lattice.ring` */
+} Carried;
+
+/* Takes the packs from `t` to `end`. `is_early` must be set for those up to pitch + 1, whose first A nodes wait.
+ *
+ * From positions to new positions is one long chain of arithmetic, so the three links go side by side and each pack
+ * moves during the next one's links. That takes 17 % off this loop with AVX2, and nothing with AVX-512, where it waits
+ * for the second-level cache.
+ */
+INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end, int is_early, Triple gravity, Reals lead) {
+    const int pitch = lattice->pitch;
+    Word *const ring = lattice->ring, *const waiting = lattice->waiting, *const ring_end = ROW(ring, 3 * pitch);
+    for (Word *a = ROW(lattice->words, (ptrdiff_t)t * PACK_ROWS); t < end; t++, a = ROW(a, PACK_ROWS)) {
+        Word *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS), *ahead = ROW(a, pitch * PACK_ROWS);
+        Pull along = measure(a, b, LANES), down = measure(b, ahead, LANES);
+        Pull up = measure(b, ROW(ahead, PACK_ROWS), LANES);
+        if (!is_early || t > 0) move(ROW(b, -PACK_ROWS), last.on_b, gravity, lead);
+        along = elastic(links, along);
+        down = elastic(ROW(links, LINK_ROWS), down);
+        up = elastic(ROW(links, 2 * LINK_ROWS), up);
+        if (!is_early || t > pitch + 1) move(ROW(a, -PACK_ROWS), last.on_a, gravity, lead);
+        if (RARELY(along.yielding | down.yielding | up.yielding)) {
+            along = plastic(lattice, links, along);
+            down = plastic(lattice, ROW(links, LINK_ROWS), down);
+            up = plastic(lattice, ROW(links, 2 * LINK_ROWS), up);
+        }
+        Triple twist = force_of(along), lower = force_of(down), behind = load_triple(last.slot);
+        store_triple(last.slot, add_triples(lower, last.upper));
+        last.slot = ROW(last.slot, 3) == ring_end ? ring : ROW(last.slot, 3);
+        last.upper = force_of(up);
+        last.on_a = sub_triples(twist, behind);
+        last.on_b = sub_triples(add_triples(lower, last.upper), twist);
+        if (is_early && t <= pitch) store_triple(ROW(waiting, 3 * t), twist);
+        if (is_early && t == pitch) store_triple(ROW(waiting, 3 * (pitch + 1)), behind);
+    }
+    return last;
 }
 
 /* Moves every node of the lattice by one step. */
 static void sweep(const Lattice *lattice) {
-    const int packs = lattice->packs, pitch = lattice->pitch, wrap = lattice->ring - 1;
-    const int stretches = (packs + PACKS_IN_STRETCH - 1) / PACKS_IN_STRETCH, late = pitch / PACKS_IN_STRETCH + 1;
-    Word *const words = lattice->words, *const ring = lattice->pulls, *const waiting = ROW(ring, 3 * lattice->ring);
+    const int packs = lattice->packs, pitch = lattice->pitch;
+    const int stretches = (packs + PACKS_IN_STRETCH - 1) / PACKS_IN_STRETCH, early = pitch / PACKS_IN_STRETCH + 1;
+    Word *const words = lattice->words, *const waiting = lattice->waiting;
     const Triple gravity = {splat(lattice->gravity[0]), splat(lattice->gravity[1]), splat(lattice->gravity[2])};
     const Reals lead = splat(lattice->lead);
     const Triple zero = {splat(0.0f), splat(0.0f), splat(0.0f)};
@@ -142,49 +184,25 @@ static void sweep(const Lattice *lattice) {
     for (int t = 0; t <= pitch; t++)
         memcpy(ROW(words, (packs + t) * PACK_ROWS), ROW(words, t * PACK_ROWS) + 1, 3 * LANES * sizeof(Word));
 
-    /* `ring` keeps what the two single wires pull on an A node until its turn comes, `pitch` packs later.
-     *
-     * From positions to new positions is one long chain of arithmetic, so the three links go side by side and each
-     * pack moves during the next one's links. That takes 17 % off this loop with AVX2. With AVX-512 it takes off nothing:
-     * there the loop waits for the second-level cache.
-     */
-    Triple upper = zero, on_a = zero, on_b = zero;
-    for (int stretch = 0, t = 0; stretch < stretches; stretch++) {
+    Carried last = {zero, zero, zero, lattice->ring};
+    for (int stretch = 0; stretch < stretches; stretch++) {
+        const int t = stretch * PACKS_IN_STRETCH, end = stretch + 1 < stretches ? t + PACKS_IN_STRETCH : packs;
         if (stretch + 1 < stretches) write_taps(lattice, stretch + 1);
-        for (const int end = stretch + 1 < stretches ? t + PACKS_IN_STRETCH : packs; t < end; t++) {
-            Word *a = ROW(words, (ptrdiff_t)t * PACK_ROWS), *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS);
-            Pull along = measure(a, b, LANES), down = measure(b, ROW(a, pitch * PACK_ROWS), LANES);
-            Pull up = measure(b, ROW(a, (pitch + 1) * PACK_ROWS), LANES);
-            if (!RARELY(t == 0)) move(ROW(b, -PACK_ROWS), on_b, gravity, lead);
-            along = elastic(links, along);
-            down = elastic(ROW(links, LINK_ROWS), down);
-            up = elastic(ROW(links, 2 * LINK_ROWS), up);
-            if (!RARELY(t <= pitch + 1)) move(ROW(a, -PACK_ROWS), on_a, gravity, lead);
-            if (RARELY(along.yielding | down.yielding | up.yielding)) {
-                along = plastic(lattice, links, along);
-                down = plastic(lattice, ROW(links, LINK_ROWS), down);
-                up = plastic(lattice, ROW(links, 2 * LINK_ROWS), up);
-            }
-            Triple twist = force_of(along), lower = force_of(down);
-            Word *kept = RARELY(t == 0) ? ROW(waiting, 3 * (pitch + 1)) : ROW(ring, 3 * ((t + pitch) & wrap));
-            store_triple(kept, add_triples(lower, upper));
-            upper = force_of(up);
-            on_b = sub_triples(add_triples(lower, upper), twist);
-            on_a = sub_triples(twist, load_triple(ROW(ring, 3 * (t & wrap))));
-            if (RARELY(t <= pitch)) store_triple(ROW(waiting, 3 * t), twist);
-        }
-        if (stretch > late) read_taps(lattice, LANES, stretch - 1, stretch);
+        if (t <= pitch + 1)
+            last = sweep_packs(lattice, last, t, end, 1, gravity, lead);
+        else
+            last = sweep_packs(lattice, last, t, end, 0, gravity, lead);
+        if (stretch > early) read_taps(lattice, LANES, stretch - 1, stretch);
     }
-    move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS + PACK_B), on_b, gravity, lead);
-    if (packs - 1 > pitch) move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS), on_a, gravity, lead);
-    if (stretches > late) read_taps(lattice, LANES, stretches - 1, stretches);
+    move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS + PACK_B), last.on_b, gravity, lead);
+    if (packs - 1 > pitch) move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS), last.on_a, gravity, lead);
+    if (stretches > early) read_taps(lattice, LANES, stretches - 1, stretches);
 
     /* The first A nodes of each run have waited for the pull of the previous lane's last cells. */
-    store_triple(ROW(ring, 3 * ((packs + pitch) & wrap)), upper);
-    for (int t = 0; t <= pitch; t++) {
-        Triple singles = from_previous_lane(ROW(ring, 3 * ((packs + t) & wrap)));
+    for (int t = 0, slot = packs % pitch; t <= pitch; t++, slot = slot + 1 < pitch ? slot + 1 : 0) {
+        Triple singles = from_previous_lane(t < pitch ? load_triple(ROW(lattice->ring, 3 * slot)) : last.upper);
         if (t == pitch) singles = add_triples(load_triple(ROW(waiting, 3 * (pitch + 1))), singles);
         move(ROW(words, t * PACK_ROWS), sub_triples(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
     }
-    read_taps(lattice, LANES, 0, late);
+    read_taps(lattice, LANES, 0, early);
 }
