@@ -111,5 +111,6 @@ cdef extern from "contact.h" nogil:
     double distance_from(const Shape* shape, const Vec* rotation, Vec point, Vec* normal) noexcept
     Vec press(const Batch* batch, Grip* grip, Vec normal, double overlap, Vec arm, Vec velocity, double* work) noexcept
     Vec bear(
-        const Batch* batch, const Surface* surface, Grip* grip, double depth, Vec velocity, double viscosity, double* work
+        const Batch* batch, const Surface* surface, Grip* grip, double depth, Vec velocity, double viscosity,
+        double* work
     ) noexcept

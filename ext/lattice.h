@@ -38,8 +38,8 @@ enum { PACK_A = 0, PACK_B = NODE_ROWS, PACK_LINKS = 2 * NODE_ROWS, PACK_ROWS = 2
 enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
 
 /* Forces from outside the pattern reach a node through a port, which holds a copy of its motion and the next change of
- * its velocity. The sweep serves the ports of a stretch of packs as it passes. Against serving them all before and after,
- * that gains nothing on the default fence, which fits the second-level cache, and 12 to 17 % on one with a skirt.
+ * its velocity. The sweep serves the ports of a stretch of packs as it passes. Against serving them all before and
+ * after, that gains nothing on the default fence, which fits the second-level cache, and 12 to 17 % with a skirt.
  */
 enum { GROUP = 16, PACKS_IN_STRETCH = 8 };
 typedef struct { Word position[3][GROUP], velocity[3][GROUP], kick[3][GROUP]; } Port;
@@ -51,7 +51,7 @@ typedef struct Lattice {
     Word *strays;      /* points into `words` */
     Word *ring;        /* scratch, 3 rows for each of pitch packs: what the single wires pull on an A node ahead */
     Word *waiting;     /* scratch, 3 rows for each of pitch + 2 packs: the forces so far on the first A nodes */
-    int32_t *notes;    /* beside each word: for a link its tie, for a position the coarse one, for a mobility 1 + node */
+    int32_t *notes;    /* beside each word: a link's tie, a position's coarse one, or for a mobility 1 + its node */
     Port *ports;       /* for each GROUP of strays, their first ends and their second; then the batch's */
     Tap *taps;         /* by stretch */
     int *first_taps;   /* where each stretch's begin, and the last one's end */
@@ -80,7 +80,7 @@ typedef struct {
     double centre[3], radius, normal[3], level, per_speed;
 } Search;
 
-/* Copies the motion of the nodes of some stretches to their ports. */
+/* Copies the motion of the nodes of some stretches to their ports, which keep a node's order of rows. */
 INLINE void read_taps(const Lattice *lattice, int lanes, int first_stretch, int end_stretch) {
     const Tap *tap = lattice->taps + lattice->first_taps[first_stretch];
     const Tap *const end = lattice->taps + lattice->first_taps[end_stretch];

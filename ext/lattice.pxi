@@ -32,9 +32,10 @@ cdef void write_link(State* s, int at) noexcept nogil:
     cdef Tie* tie = &s.ties[s.lattice.notes[at]]
     cdef Word* link = s.lattice.words + at
     cdef double unloaded = tie.rest + tie.plastic, ratio = (tie.rest + tie.limit) / unloaded
-    link[LINK_INVERSE_SQUARE * s.loops.lanes].real = (s.unit / unloaded) * (s.unit / unloaded) if tie.stiffness > 0 else 0
-    link[LINK_HALF_STIFFNESS * s.loops.lanes].real = 0.5 * tie.stiffness
-    link[LINK_LIMIT * s.loops.lanes].real = min(ratio * ratio - 1, SERIES_LIMIT)
+    cdef int lanes = s.loops.lanes
+    link[LINK_INVERSE_SQUARE * lanes].real = (s.unit / unloaded) * (s.unit / unloaded) if tie.stiffness > 0 else 0
+    link[LINK_HALF_STIFFNESS * lanes].real = 0.5 * tie.stiffness
+    link[LINK_LIMIT * lanes].real = min(ratio * ratio - 1, SERIES_LIMIT)
 
 
 cdef float full_law(void* context, int at, float squared_length) noexcept nogil:

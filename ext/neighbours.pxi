@@ -1,6 +1,6 @@
-# Two nested lists of what may soon touch the block or the ground. `near` is drawn from the whole model, and the
-# batch, more often, from `near`. Something that outruns the margin enters deep in contact, which the energy balance shows.
-# Keeping both takes 4 % of a step of the default fence, where some 300 of its 17,400 nodes touch the block.
+# Two nested lists of what may soon touch the block or the ground. `near` is drawn from the whole model, and the batch,
+# more often, from `near`. Something that outruns the margin enters deep in contact, which the energy balance shows.
+# Keeping both takes 3 % of a step of the default fence, where some 300 of its 17,400 nodes touch the block.
 
 cdef inline double margin(State* s, const Node* node, double time) noexcept nogil:
     return time * (s.closing_speed + fabs(node.velocity.x) + fabs(node.velocity.y) + fabs(node.velocity.z))

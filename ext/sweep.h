@@ -139,7 +139,8 @@ typedef struct {
  * moves during the next one's links. That takes 17 % off this loop with AVX2, and nothing with AVX-512, where it waits
  * for the second-level cache.
  */
-INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end, int is_early, Triple gravity, Reals lead) {
+INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end, int is_early, Triple gravity,
+                           Reals lead) {
     const int pitch = lattice->pitch;
     Word *const ring = lattice->ring, *const waiting = lattice->waiting, *const ring_end = ROW(ring, 3 * pitch);
     for (Word *a = ROW(lattice->words, (ptrdiff_t)t * PACK_ROWS); t < end; t++, a = ROW(a, PACK_ROWS)) {

@@ -125,6 +125,12 @@ def _search(block: Impact, tolerance: float, failures: Collection[Mode] | None) 
         warnings.append(f"Slower blocks were not stopped either: one went {_how(trials[slow[-1]])}.")
     if again := [speed for speed in sorted(trials) if speed > high and holds(speed)]:
         warnings.append(f"A block went {_how(trials[high])}, but one at {again[-1]:.3g} m/s was stopped.")
+    if low and trials[low].broken:
+        whole = [speed for speed in sorted(trials) if speed < low and holds(speed) and not trials[speed].broken]
+        warnings.append(
+            f"The block stopped at {low:.3g} m/s tore the net, so a slower one may get through."
+            + (f" The fastest that was tried and tore nothing came at {whole[-1]:.3g} m/s." if whole else "")
+        )
     return Capacity(
         speed=low,
         failed_speed=high if high in trials else None,

@@ -9,8 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from talusnet.core.fence import TreeFence, build_structure
-from talusnet.core.solver import Projectile, Simulation, _simulation, instruction_sets, safe_step, with_damping
+from talusnet.core.fence import Ground, TreeFence, build_structure
+from talusnet.core.impact import Block
+from talusnet.core.impact._launch import _projectile
+from talusnet.core.solver import Contact, Projectile, Simulation, _simulation, instruction_sets, safe_step, with_damping
 from talusnet.ext import _kernel
 
 
@@ -21,6 +23,20 @@ def struck_panel(speed, *, length=1.2, height=0.8, damping=0.1):
     fixed[model.body_nodes] = True
     plain = {"bodies": (), "capsules": model.capsules[:0], "gauged_ties": model.gauged_ties[:0]}
     return with_damping(replace(model, fixed=fixed, block=block, **plain), damping)
+
+
+def struck_skirt(shape, speed=12):
+    """A rough, spinning block that comes down where the net meets its skirt, so that every kind of contact is met."""
+    fence = TreeFence(tree_spacing=2.6, bar_offset=0.5, height=0.8)
+    model = build_structure(fence, Ground(slope=20, skirt=0.48)).model
+    block = replace(
+        _projectile(Block(shape=shape), 80),
+        position=(0.1, 0.44, -0.3),
+        velocity=(1, -speed / 2, speed),
+        spin=(20, 3, 0),
+    )
+    rough = Contact(normal_stiffness=1e7, shear_stiffness=3e6, friction=0.4)
+    return with_damping(replace(model, block=block, contact=rough), 0.1)
 
 
 def twin(model, dt, steps):
@@ -86,8 +102,60 @@ def test_avx2_and_avx512_agree_to_the_last_bit_through_tearing(length, monkeypat
     assert np.array_equal(*ends)
 
 
-def test_looking_at_a_run_does_not_change_it():
+@pytest.mark.parametrize("shape", ["sphere", "ead"])
+def test_the_lattice_meets_a_rough_block_and_the_ground_as_plain_nodes_do(shape, monkeypatch):
+    model, ends = struck_skirt(shape), {}
+    plain = Simulation(model, safe_step(model), vectorised=False)
+    before, expected = sum(plain.energies().values()), plain.advance(1, 3000)
+    assert plain.energies()["friction"] > 50 and expected.contacts[-1] > 10
+    for name in instruction_sets():
+        monkeypatch.setenv("TALUSNET_SIMD", name)
+        simulation = Simulation(model, safe_step(model))
+        rows = simulation.advance(1, 3000)
+        ends[name] = simulation.positions()
+        # Contacts stick and slip. Plain runs 1e-7 m/s apart scatter by a sixth of these tolerances, or less.
+        assert rows.velocity == pytest.approx(expected.velocity, abs=0.05)
+        assert rows.spin == pytest.approx(expected.spin, abs=0.3)
+        assert simulation.energies()["friction"] == pytest.approx(plain.energies()["friction"], rel=0.15)
+        assert sum(simulation.energies().values()) == pytest.approx(before, rel=0.01)
+    assert "avx512" not in ends or np.array_equal(ends["avx512"], ends["avx2"])
+
+
+@pytest.mark.parametrize("instruction_set", instruction_sets())
+@pytest.mark.parametrize(("length", "height"), [(1, 0.5), (1, 3), (3.1, 0.6), (5, 1.3)])
+def test_a_net_of_any_shape_falls_freely_far_beyond_the_range_of_its_integers(
+    instruction_set, length, height, monkeypatch
+):
+    monkeypatch.setenv("TALUSNET_SIMD", instruction_set)
+    model = struck_panel(0, length=length, height=height)
+    model = replace(
+        model,
+        block=None,
+        fixed=np.zeros_like(model.fixed),
+        masses=np.maximum(model.masses, 0.003),
+        gauged_nodes=model.gauged_nodes[:0],
+        gravity=(300, -2000, 100),
+    )
+    simulation = Simulation(model, safe_step(model))
+    simulation.advance(1, round(0.04 / simulation.dt))
+    # The integers wrap around every metre. Leapfrog from rest, and the damping's lead, add under 0.1 %.
+    fallen = np.array(model.gravity) * simulation.time**2 / 2
+    assert np.abs(simulation.positions() - model.positions - fallen).max() < 1e-3 * 1.6
+
+
+def test_some_positions_are_those_rows_of_all():
     model = struck_panel(25)
+    simulation, some = Simulation(model, safe_step(model)), np.array([len(model.positions) - 1, 7, 0, 7])
+    simulation.advance(1, 500)
+    assert np.array_equal(simulation.positions(some), simulation.positions()[some])
+    for index in (-1, len(model.positions)):
+        with pytest.raises(ValueError, match="Node"):
+            simulation.positions(np.array([index]))
+
+
+@pytest.mark.parametrize("build", [lambda: struck_panel(25), lambda: struck_skirt("ead")], ids=["smooth", "rough"])
+def test_looking_at_a_run_does_not_change_it(build):
+    model = build()
     left, watched = Simulation(model, safe_step(model)), Simulation(model, safe_step(model))
     left.advance(1, 3000)
     for _ in range(30):
@@ -131,12 +199,9 @@ def test_stepping_releases_the_gil():
 @pytest.fixture(scope="module")
 def arguments():
     captured = {}
-    model = replace(struck_panel(25), ropes=())
-    structure = build_structure(TreeFence(tree_spacing=2.2, bar_offset=0.5, height=0.8), None)
+    model = struck_skirt("ead")
     model = replace(
-        structure.model,
-        block=model.block,
-        retardation=model.retardation,
+        model,
         ropes=(np.array([3, 40, 80]),),
         tie_laws=np.append(model.tie_laws, 0),
         rest_lengths=np.append(model.rest_lengths, 2.0),
@@ -169,10 +234,12 @@ def spoil(value, draw):
 def test_malformed_arrays_are_refused_or_harmless(arguments, data):
     """The sanitizer benchmark runs this too, where a stray read would stop it."""
     key = data.draw(st.sampled_from(sorted(arguments)))
+    arguments = arguments | {"lattice": (*arguments["lattice"][:4], data.draw(st.sampled_from(instruction_sets())))}
     with contextlib.suppress(ValueError, IndexError, TypeError, OverflowError):
         kernel = _kernel.Kernel(**arguments | {key: spoil(arguments[key], data.draw)})
-        kernel.advance(2, 20), kernel.energies(), kernel.tie_states(), kernel.slow_down(0.5)
-        assert kernel.steps == 40
+        kernel.energies(), kernel.slow_down(0.5), kernel.advance(2, 40)
+        kernel.energies(), kernel.tie_states(), kernel.positions(), kernel.slow_down(0.5)
+        assert kernel.steps == 80
 
 
 @pytest.mark.parametrize("index", [-1, 10**6])

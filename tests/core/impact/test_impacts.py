@@ -14,6 +14,7 @@ from talusnet.core.impact import (
     ImpactResult,
     Mode,
     Setup,
+    _recorder,
     _run,
     export_case,
     impact_key,
@@ -137,6 +138,22 @@ def test_frames_show_the_tear():
     assert frames.positions.shape[1:] == frames.scene.positions.shape
     assert (frames.broken[0].sum(), frames.broken[-1].sum()) == (0, sum(result.broken.values()))
     assert not frames.force[frames.broken].any() and frames.plastic_strain[-1].max() > 0.1
+
+
+def test_a_long_recording_is_thinned_evenly(monkeypatch):
+    every = simulate_impact(SMALL, CAUGHT, record=True).frames
+    monkeypatch.setattr(_recorder, "_MOST_FRAMES", 16)
+    thinned = simulate_impact(SMALL, CAUGHT, record=True).frames
+    kept = np.searchsorted(every.time, thinned.time)
+    assert len(every.time) > 32 and 8 < len(kept) <= 16 and kept[-1] == len(every.time) - 1
+    assert len(set(np.diff(kept[:-1]))) == 1
+    assert np.array_equal(thinned.positions, every.positions[kept]) and np.array_equal(thinned.force, every.force[kept])
+
+
+def test_a_run_ends_as_soon_as_the_block_is_clear():
+    history = simulate_impact(SMALL, Impact(speed=8, angle=-20, mass=300, up=0.75)).history
+    # It must be free for 20 ms, and is looked at every 6 ms.
+    assert history.time[-1] - history.time[history.force_kn.any(axis=1)][-1] < 0.0261
 
 
 @pytest.mark.parametrize("solver", [{"precision": "double", "step_factor": 0.5}, {"damping": 0}])

@@ -51,6 +51,17 @@ def test_the_first_failure_counts_although_a_faster_block_is_stopped(toy):
     assert critical_speed(Setup(), BLOCK, failures=[Mode.THROUGH]).speed == pytest.approx(12, rel=0.02)
 
 
+def test_a_limit_at_which_the_net_is_already_torn_says_so(toy):
+    def outcome(setup, impact):
+        torn = ImpactResult(impact=impact, mode=Mode.POCKETED, G=-0.3, broken={"single wire": 7})
+        return Mode.POCKETED if impact.speed < 9 else torn if impact.speed < 11 else Mode.THROUGH
+
+    toy.outcome = outcome
+    found = critical_speed(Setup(), BLOCK)
+    assert found.speed == pytest.approx(11, rel=0.02)
+    assert "tore the net" in found.warnings[0] and "8.23 m/s" in found.warnings[0]
+
+
 def test_an_undecided_impact_is_never_taken_for_a_catch(toy):
     toy.outcome = by_speed((7, Mode.POCKETED), (12, Mode.UNDECIDED))
     assert critical_speed(Setup(), BLOCK).speed <= 7

@@ -26,6 +26,12 @@ def figures(result):
     return result.to_dict() | {"simulated": None}
 
 
+def test_the_impacts_that_last_longest_start_first(paper, toy):
+    run_study(paper, workers=1)
+    started = [(impact.speed, impact.angle) for impact in toy.calls]
+    assert len(started) == 25 and started == sorted(started)
+
+
 def test_the_plan_is_that_of_the_paper(paper):
     planned = plan_impacts(paper.changed("plan.correlated", False))
     # Bourrier et al. (2015), Table 3, recomputed from its means and CoVs.
