@@ -2,6 +2,7 @@
  * by side, and `root` must be defined too. Every lane is rounded as a lone vector would be.
  */
 #include <math.h>
+#include <string.h>
 
 #include "batch.h"
 
@@ -17,11 +18,13 @@ INLINE Mask above(Doubles a, Doubles b) { return (Mask)(a > b); }
 INLINE Doubles choose(Mask mask, Doubles a, Doubles b) { return (Doubles)(((Mask)a & mask) | ((Mask)b & ~mask)); }
 
 INLINE Vector picked(const Vec *table, Doubles rows) {
-    Vector value = {{0}, {0}, {0}};
+    double axes[3][DOUBLE_LANES];
     for (int lane = 0; lane < DOUBLE_LANES; lane++) {
         Vec row = table[(int)rows[lane]];
-        value.x[lane] = row.x, value.y[lane] = row.y, value.z[lane] = row.z;
+        axes[0][lane] = row.x, axes[1][lane] = row.y, axes[2][lane] = row.z;
     }
+    Vector value;
+    memcpy(&value, axes, sizeof value);
     return value;
 }
 #else

@@ -3,7 +3,7 @@
     python tests/benchmarks/solver_accuracy.py [WORKERS]
 
 For three angles and two positions it finds the critical speed on the default path and on each variant, and compares
-their peak forces on a slower impact. It takes about an hour of CPU time.
+their peak forces at every speed that the variant was tried at. It takes over an hour of CPU time.
 
 Near the limit catches and failures can alternate, so a bisection could end on any of several limits. The critical speed
 here is the lowest: the first failure, on a ladder of speeds 0.5 % apart, above an unbroken run of catches.
@@ -11,9 +11,11 @@ here is the lowest: the first failure, on a ladder of speeds 0.5 % apart, above 
 
 import os
 import sys
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from itertools import count
+
+import numpy as np
 
 from talusnet.core.impact import Impact, Setup, simulate_impact
 from talusnet.core.study import critical_speed
@@ -25,22 +27,38 @@ CATCHES = 8  # in the run below a critical speed
 VARIANTS = {
     "double precision, half step": (DEFAULT.changed("solver", {"precision": "double", "step_factor": 0.5}), 3),
     "half step": (DEFAULT.changed("solver.step_factor", 0.5), CATCHES),
-    "no damping": (DEFAULT.changed("solver.damping", 0), CATCHES),
     "no damping, half its step": (DEFAULT.changed("solver", {"damping": 0, "step_factor": 0.5}), CATCHES),
 }
 ARRIVALS = [Impact(speed=10, angle=angle, across=across) for across in (0, 4) for angle in (45, 55.2, 65)]
 
 
 def peaks(result):
-    return result.peak_force_kn, max(result.support_forces_kn.values()), max(result.cable_forces_kn.values())
+    return np.array(
+        [result.peak_force_kn, max(result.support_forces_kn.values()), max(result.cable_forces_kn.values())]
+    )
+
+
+def force_gaps(pairs):
+    """Forces jump where the net first tears and where it fails, so speeds between two such limits are told apart."""
+    gaps = {True: [], False: []}
+    for mine, other in pairs:
+        alike = (mine.mode, bool(mine.broken)) == (other.mode, bool(other.broken))
+        gaps[alike].append(100 * np.abs(peaks(mine) / peaks(other) - 1).max())
+    return "; ".join(
+        f"{max(gaps[alike]):.1f} % at {len(gaps[alike])} speeds that end {name}"
+        for alike, name in ((True, "alike"), (False, "otherwise"))
+        if gaps[alike]
+    )
 
 
 def compare(arrival):
     anchor = critical_speed(DEFAULT, arrival).speed
+    trials = defaultdict(dict)
 
-    @cache
     def trial(setup, rung):
-        return simulate_impact(setup, arrival.changed("speed", anchor * RUNG**rung))
+        if rung not in trials[setup]:
+            trials[setup][rung] = simulate_impact(setup, arrival.changed("speed", anchor * RUNG**rung))
+        return trials[setup][rung]
 
     def holds(setup, rung):
         return trial(setup, rung).mode.failed is False
@@ -53,17 +71,12 @@ def compare(arrival):
     ours = first_failure(DEFAULT, 0, CATCHES)
     lines = [
         f"{arrival.angle} degrees, {arrival.across} m across: holds at {anchor * RUNG ** (ours - 1):.2f} m/s, "
-        f"fails at {anchor * RUNG**ours:.2f}"
+        f"fails at {anchor * RUNG**ours:.2f}; a plain search ends at {anchor:.2f}"
     ]
     for name, (setup, catches) in VARIANTS.items():
         theirs = first_failure(setup, ours, catches)
-        below = min(ours, theirs) - 3
-        mine, other = trial(DEFAULT, below), trial(setup, below)
-        forces = ", ".join(f"{100 * (a / b - 1):+.1f}" for a, b in zip(peaks(mine), peaks(other), strict=True))
-        lines.append(
-            f"  against {name}: critical speed {100 * (RUNG ** (ours - theirs) - 1):+.1f} %; block, tree and cable "
-            f"force {forces} %; G {mine.G - other.G:+.3f} ({mine.mode.value}, {other.mode.value})"
-        )
+        forces = force_gaps((trial(DEFAULT, rung), other) for rung, other in trials[setup].items())
+        lines.append(f"  against {name}: critical speed {100 * (RUNG ** (ours - theirs) - 1):+.1f} %; forces {forces}")
     return "\n".join(lines)
 
 

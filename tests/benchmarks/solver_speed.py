@@ -13,15 +13,18 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
+from itertools import product
 from pathlib import Path
 
-from talusnet.core.fence import PostFence, TreeFence
+from talusnet.core.fence import Ground, PostFence, TreeFence
 from talusnet.core.impact import Block, Impact, Setup, export_case, simulate_impact
 from talusnet.core.solver import instruction_sets
 
 PAPER = Setup()
 # Two catches with yielding, and one that tears the net.
 IMPACTS = [Impact(speed=speed, angle=55.2) for speed in (6.23, 8.7, 12.59)]
+ROUNDS = 2
 YADE_STEP = 6.25e-6  # with 1e8 N/m, the longest at which its results hold
 FIRST_IMPACT = """
 import resource, sys
@@ -41,12 +44,19 @@ def timed(setup, impact, **options):
     return time.thread_time() - start, result
 
 
-def seconds_per_second(instruction_set):
-    """Whole impacts, with their set-up, refereeing and results; only the settling is shared."""
-    os.environ["TALUSNET_SIMD"] = instruction_set
-    runs = [timed(PAPER, impact) for impact in IMPACTS]
+def seconds_per_second():
+    """Whole impacts, with their set-up, refereeing and results; only the settling is shared.
+
+    The instruction sets take turns, since the speed of a shared machine drifts.
+    """
+    seconds, simulated = Counter(), Counter()
+    for impact, name in product(ROUNDS * IMPACTS, instruction_sets()):
+        os.environ["TALUSNET_SIMD"] = name
+        taken, result = timed(PAPER, impact)
+        seconds[name] += taken
+        simulated[name] += result.simulated_seconds
     del os.environ["TALUSNET_SIMD"]
-    return sum(seconds for seconds, _ in runs) / sum(result.simulated_seconds for _, result in runs)
+    return {name: seconds[name] / simulated[name] for name in seconds}
 
 
 def yade_seconds_per_second():
@@ -77,14 +87,25 @@ def main():
     print(f"Building and settling: {settling:.2f} s")
     yade = yade_seconds_per_second() if shutil.which("yade") else None
     print(f"Yade: {yade:.0f} s per simulated second" if yade else "Yade is not installed")
-    rates = {name: seconds_per_second(name) for name in instruction_sets()}
+    rates = seconds_per_second()
     for name, rate in rates.items():
         against = f", {yade / rate:.0f} times less than Yade" if yade else ""
         print(f"{name}: {rate:.2f} s per simulated second, {min(rates.values()) / rate:.0%} of the fastest{against}")
 
-    # In alternation, since the speed of a shared machine drifts.
-    ratios = [timed(PAPER, IMPACTS[1], record=True)[0] / timed(PAPER, IMPACTS[1])[0] for _ in range(5)]
+    ratios = [timed(PAPER, IMPACTS[1], record=True)[0] / timed(PAPER, IMPACTS[1])[0] for _ in range(9)]
     print(f"Recording adds {statistics.median(ratios) - 1:.0%}")
+
+    rough = Setup(block=Block(friction=0.4), ground=Ground(slope=30))
+    for name, setup in {"ground and friction": rough, "a 1 m skirt too": rough.changed("ground.skirt", 1.0)}.items():
+        low = Impact(speed=8, angle=35, up=-0.5, spin=10)
+        settling, _ = timed(setup.changed("solver.max_duration", 0.01), low)
+        seconds, result = timed(setup, low)
+        print(
+            f"With {name}: {seconds / result.simulated_seconds:.2f} s per simulated second, {seconds:.1f} s for an "
+            f"impact, {settling:.1f} s to settle"
+        )
+    seconds, result = timed(PAPER.changed("solver", {"precision": "double", "max_duration": 0.2}), IMPACTS[1])
+    print(f"Double precision: {seconds / result.simulated_seconds:.1f} s per simulated second")
 
     barrier = Setup(fence=PostFence(), block=Block(shape="ead", density=2700, friction=0.4))
     standard = Impact(speed=25, angle=0, mass=3200)

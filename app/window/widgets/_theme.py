@@ -8,8 +8,6 @@ from PySide6.QtWidgets import QApplication
 
 from talusnet.resources import resource_path
 
-# Windows and macOS give these a system font of their own.
-_OWN_FONT_CLASSES = ("QMenuBar", "QMenu", "QAbstractItemView", "QHeaderView", "QStatusBar", "QMessageBox", "QTipLabel")
 # Each role as (light, dark).
 _ROLES = {
     "window": ("#f3f5f7", "#171a1e"),
@@ -105,8 +103,6 @@ class Theme(QObject):
         font.setPixelSize(13)
         font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
         application.setFont(font)
-        for kind in _OWN_FONT_CLASSES:
-            application.setFont(font, kind)  # type: ignore[arg-type]  # the stub asks for bytes
         application.setWindowIcon(icon("talusnet"))
         application.styleHints().colorSchemeChanged.connect(self._follow_system)
 
