@@ -190,6 +190,28 @@ cdef class Kernel:
                 values[1, n], values[2, n] = s.ties[n].plastic, s.ties[n].limit
         return result
 
+    def record_into(self, const long long[:] ties, float[:, ::1] positions, float[:] tensions, float[:] strains,
+                    unsigned char[:] broken):
+        """One pass that writes a frame in place: half the time of `positions` and `tie_states` with NumPy after them."""
+        cdef State* s = &self.s
+        cdef int n, count = checked(ties.shape[0], 1 << 30, "Tie count")
+        cdef Vec position
+        cdef Tie* tie
+        if positions.shape[0] != s.node_count or positions.shape[1] != 3:
+            raise ValueError("A frame needs a position for each node.")
+        if not tensions.shape[0] == strains.shape[0] == broken.shape[0] == count:
+            raise ValueError("A frame needs a value for each tie asked for.")
+        with nogil:
+            for n in range(s.node_count):
+                s.nodes[n].position = position = position_of(s, &s.nodes[n])
+                positions[n, 0], positions[n, 1], positions[n, 2] = position.x, position.y, position.z
+            for n in range(count):
+                tensions[n], strains[n], broken[n] = 0, 0, False
+                if 0 <= ties[n] < s.tie_count:
+                    tie = &s.ties[ties[n]]
+                    tensions[n] = elastic_tension(tie, length_of(s, ties[n]))
+                    strains[n], broken[n] = tie.plastic / tie.rest, tie.limit == INFINITY
+
     def energies(self):
         cdef State* s = &self.s
         cdef int n

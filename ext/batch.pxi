@@ -109,7 +109,7 @@ cdef void fill_batch(State* s) noexcept nogil:
 
 
 cdef inline int stretch_count(State* s) noexcept nogil:
-    return (s.lattice.packs + PACKS_IN_STRETCH - 1) // PACKS_IN_STRETCH
+    return (s.lattice.packs * s.loops.lanes + CELLS_IN_STRETCH - 1) // CELLS_IN_STRETCH
 
 
 cdef inline void read_all_taps(State* s) noexcept nogil:
@@ -123,7 +123,7 @@ cdef inline Word* port_at(Port* ports, unsigned slot) noexcept nogil:
 cdef void sort_taps(State* s) noexcept nogil:
     """A node gets its kicks in one order, whatever the count of lanes: the batch's, then the strays'."""
     cdef int n, counting
-    cdef unsigned words_in_stretch = PACKS_IN_STRETCH * PACK_ROWS * s.loops.lanes
+    cdef unsigned words_in_stretch = CELLS_IN_STRETCH * PACK_ROWS
     cdef int* ends = s.lattice.first_taps
     cdef int* end
     cdef Node* node

@@ -41,7 +41,7 @@ enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE
  * its velocity. The sweep serves the ports of a stretch of packs as it passes. Against serving them all before and
  * after, that gains nothing on the default fence, which fits the second-level cache, and 12 to 17 % with a skirt.
  */
-enum { GROUP = 16, PACKS_IN_STRETCH = 8 };
+enum { GROUP = 16, CELLS_IN_STRETCH = 128 };
 typedef struct { Word position[3][GROUP], velocity[3][GROUP], kick[3][GROUP]; } Port;
 enum { PORT_POSITION = 0, PORT_KICK = 6 * GROUP, PORT_WORDS = 9 * GROUP };
 typedef struct { Word *node, *port; } Tap; /* the first word of each */

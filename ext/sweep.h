@@ -4,6 +4,8 @@
 #include <stddef.h>
 #include <string.h>
 
+enum { PACKS_IN_STRETCH = CELLS_IN_STRETCH / LANES };
+
 #define ROW(base, row) ((base) + (ptrdiff_t)(row) * LANES)
 
 typedef struct { Reals x, y, z; } Triple;

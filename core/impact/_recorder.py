@@ -17,43 +17,36 @@ class Recorder:
 
     def __init__(self, structure: Structure, simulation: Simulation) -> None:
         self.structure, self.simulation = structure, simulation
-        size = 12 * len(structure.model.positions) + 9 * len(structure.segment_ties)
-        self.capacity = 2 * int(np.clip(_MOST_BYTES / size, 16, _MOST_FRAMES) // 2)
-        self.reels: list[np.ndarray] = []  # one for each part of a snapshot, with room for `capacity` of them
+        nodes, segments = len(structure.model.positions), len(structure.segment_ties)
+        self.capacity = 2 * int(np.clip(_MOST_BYTES / (12 * nodes + 9 * segments), 16, _MOST_FRAMES) // 2)
+        # Each has room for every snapshot: of time, the block's position and rotation, then the fence.
+        self.reels = [
+            *(np.empty((self.capacity, *shape)) for shape in ((), (3,), (3, 3))),
+            *(np.empty((self.capacity, *shape), np.float32) for shape in ((nodes, 3), (segments,), (segments,))),
+            np.empty((self.capacity, segments), bool),
+        ]
         self.count, self.offered, self.stride = 0, 0, 1
 
     def offer(self, block_position: np.ndarray, *, last: bool = False) -> None:
         if last or self.offered % self.stride == 0:
-            self._keep(self._snapshot(block_position))
+            if self.count == self.capacity:
+                self._thin()
+            self._snapshot(block_position)
         self.offered += 1
 
-    def _keep(self, snapshot: tuple[np.ndarray, ...]) -> None:
-        if not self.reels:
-            self.reels = [np.empty((self.capacity, *part.shape), part.dtype) for part in snapshot]
-        if self.count == self.capacity:
-            self.count, self.stride = self.capacity // 2, 2 * self.stride
-            for reel, frame in product(self.reels, range(1, self.count)):
-                reel[frame] = reel[2 * frame]
-        for reel, part in zip(self.reels, snapshot, strict=True):
-            reel[self.count] = part
+    def _thin(self) -> None:
+        self.count, self.stride = self.capacity // 2, 2 * self.stride
+        for reel, frame in product(self.reels, range(1, self.count)):
+            reel[frame] = reel[2 * frame]
+
+    def _snapshot(self, block_position: np.ndarray) -> None:
+        (time, place, rotation, *fence), frame, simulation = self.reels, self.count, self.simulation
+        time[frame], place[frame], rotation[frame] = simulation.time, block_position, simulation.block_rotation()
+        simulation.record_into(self.structure.segment_ties, *(reel[frame] for reel in fence))
         self.count += 1
 
-    def _snapshot(self, block_position: np.ndarray) -> tuple[np.ndarray, ...]:
-        states, ties = self.simulation.tie_states(), self.structure.segment_ties
-        shown, broken = ties >= 0, states.broken
-        strain = states.plastic / self.structure.model.rest_lengths
-        return (
-            np.array(self.simulation.time),
-            self.simulation.positions().astype(np.float32),
-            states.tension.astype(np.float32)[ties] * shown,
-            strain.astype(np.float32)[ties] * shown,
-            broken[ties] & shown,
-            block_position,
-            self.simulation.block_rotation(),
-        )
-
     def frames(self, block_radius: float, block_vertices: np.ndarray | None) -> Frames:
-        time, positions, force, strain, broken, place, rotation = (reel[: self.count] for reel in self.reels)
+        time, place, rotation, positions, force, strain, broken = (reel[: self.count] for reel in self.reels)
         return Frames(
             scene=self.structure.scene,
             time=time,

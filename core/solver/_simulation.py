@@ -152,6 +152,15 @@ class Simulation:
         tension, plastic, reached = self._kernel.tie_states()
         return TieStates(tension=tension, plastic=plastic, reached=reached)
 
+    def record_into(
+        self, ties: np.ndarray, positions: np.ndarray, tensions: np.ndarray, strains: np.ndarray, broken: np.ndarray
+    ) -> None:
+        """Fill float32 arrays with all positions and the tension and plastic strain of `ties`, and a boolean one.
+
+        A tie of -1 gives zeros.
+        """
+        self._kernel.record_into(_integers(ties), positions, tensions, strains, broken.view(np.uint8))
+
     def energies(self) -> dict[str, float]:
         """Return the terms of the energy balance in J, whose sum is constant; NaN once the run has diverged."""
         terms = self._kernel.energies()

@@ -143,6 +143,23 @@ def test_a_net_of_any_shape_falls_freely_far_beyond_the_range_of_its_integers(
     assert np.abs(simulation.positions() - model.positions - fallen).max() < 1e-3 * 1.6
 
 
+def test_a_frame_holds_the_positions_and_the_states_of_its_ties():
+    model = struck_panel(40)
+    simulation, ties = Simulation(model, safe_step(model)), np.append(np.arange(model.tie_count)[::-1], -1)
+    simulation.advance(1, 4000)
+    positions, (tensions, strains) = np.ones_like(model.positions, np.float32), np.ones((2, len(ties)), np.float32)
+    broken, states = np.ones(len(ties), bool), simulation.tie_states()
+    simulation.record_into(ties, positions, tensions, strains, broken)
+    assert positions == pytest.approx(simulation.positions()) and states.broken.any()
+    assert tensions == pytest.approx([*states.tension[::-1], 0])
+    assert strains == pytest.approx([*(states.plastic / model.rest_lengths)[::-1], 0])
+    assert broken.tolist() == [*states.broken[::-1], False]
+    with pytest.raises(ValueError, match="each tie"):
+        simulation.record_into(ties, positions, tensions[1:], strains, broken)
+    with pytest.raises(ValueError, match="each node"):
+        simulation.record_into(ties, positions[1:], tensions, strains, broken)
+
+
 def test_some_positions_are_those_rows_of_all():
     model = struck_panel(25)
     simulation, some = Simulation(model, safe_step(model)), np.array([len(model.positions) - 1, 7, 0, 7])
