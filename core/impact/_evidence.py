@@ -1,4 +1,4 @@
-"""What the model of a fence has been checked against. The figures are in docs/verification.md."""
+"""What the model of a fence has been checked against. The figures are in docs/verification.md and performance.md."""
 
 from dataclasses import dataclass
 
@@ -29,9 +29,11 @@ def evidence(setup: Setup) -> Evidence:
             "calibrated on their critical speed at one angle, so that match is no evidence. At their other angles it "
             "holds from 0.8 to 2.9 times their energy, and too much under the steepest impacts."
         )
-        not_checked.append(
-            "Trees are fixed points, and clips and bars never fail. Check them against the forces given."
-        )
+        not_checked += [
+            "Trees are fixed points, and clips and bars never fail. Check them against the forces given.",
+            "No source gives the internal damping of a mesh. With none, the default fence's critical speed is from "
+            "2.5 % lower to 4 % higher.",
+        ]
     else:
         checked.append(
             "The default barrier is compared with the finite-element simulation of De Biagi et al. Its rope slack, net "

@@ -78,9 +78,9 @@ def expected_seconds(setup: Setup) -> float:
     if isinstance(fence.mesh, RingNet):
         per_node, per_skirt_node = 6e-4, 1.2e-3
     elif setup.solver.precision == "double":
-        per_node, per_skirt_node = 2.5e-3, 5e-3
+        per_node, per_skirt_node = 1.8e-3, 3e-3
     else:
-        per_node, per_skirt_node = {"avx512": 1.4e-4, "avx2": 1.6e-4}.get(instruction_set(), 3e-4), 3e-3
+        per_node, per_skirt_node = {"avx512": 1e-4, "avx2": 1.4e-4}.get(instruction_set(), 3e-4), 1.2e-3
     seconds = 0.05 + nodes_per_metre * fence.height * per_node
     if ground:
         seconds = 2.5 * seconds + nodes_per_metre * ground.skirt * per_skirt_node

@@ -8,12 +8,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import Counter
 from pathlib import Path
 
 from talusnet.core.study import StudyStore
 
 COMMAND = [sys.executable, "-c", "import sys; from talusnet.app.cli import main; sys.exit(main())"]
 RUN = [*COMMAND, "run", *(sys.argv[1:] or ["--example", "vaujany"]), "--json"]
+TURNS = (1, 2, 2, 1, 1, 2, 2, 1)  # of workers, so that a drift in the machine's speed falls on both alike
 
 
 def timed(*words):
@@ -23,23 +25,22 @@ def timed(*words):
 
 
 def main():
-    seconds = {}
+    seconds, stepping = Counter(), Counter()
     with tempfile.TemporaryDirectory() as folder:
-        for workers in (1, 2):
-            path = Path(folder, f"{workers}.talus")
-            seconds[workers] = timed("--workers", workers, "--save", path)
+        for turn, workers in enumerate(TURNS):
+            path = Path(folder, f"{turn}.talus")
+            taken = timed("--workers", workers, "--save", path)
             with StudyStore.open(path) as store:
-                stepping = sum(item.solver_cpu_seconds for item in store.impacts()) / workers
-            outside = seconds[workers] - stepping
-            print(
-                f"{workers} worker(s): {seconds[workers]:.2f} s, of which {outside:.2f} s "
-                f"({100 * outside / seconds[workers]:.0f} %) outside stepping"
-            )
+                stepping[workers] += sum(item.solver_cpu_seconds for item in store.impacts()) / workers
+            seconds[workers] += taken
+            print(f"{workers} worker(s): {taken:.2f} s", flush=True)
+        for workers in seconds:
+            print(f"Outside stepping, with {workers} worker(s): {1 - stepping[workers] / seconds[workers]:.1%}")
         print(f"Two workers against one: {seconds[1] / seconds[2]:.2f} times faster")
         print(f"The same study from its file: {timed('--save', path):.2f} s")
 
     with subprocess.Popen(RUN, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
-        time.sleep(seconds[2] / 2)
+        time.sleep(seconds[2] / len(TURNS))
         start = time.perf_counter()
         run.send_signal(signal.SIGINT)
         run.wait()
