@@ -43,8 +43,8 @@ typedef struct {
     double viscosity[GROUP]; /* against the ground; negative unless it is by the ground */
     Grips ground_grip, block_grip;
     double radius[GROUP];           /* 0 unless it is by the block */
-    Vecs push, moment;              /* of the block on it, about the block's centre */
-    Vecs position, velocity, force; /* of attached nodes only */
+    Vecs push, moment;              /* of the block on it; the moment only if the block can be turned */
+    Vecs position, velocity, force; /* of attached nodes only; the velocity only if `has_velocities` */
 } Group;
 
 typedef struct {

@@ -56,7 +56,7 @@ cdef inline double viscosity_of(const Surface* surface, double mass) noexcept no
 cdef inline void seat(State* s, int index, int slot) noexcept nogil:
     cdef Node* node = &s.nodes[index]
     cdef Group* group = group_of(s, slot)
-    cdef int axis, lane = lane_of(slot)
+    cdef int axis, at, lane = lane_of(slot)
     node.slot = slot
     vacate(s, slot)
     if s.marks[index] & BY_BLOCK:
@@ -77,7 +77,9 @@ cdef inline void seat(State* s, int index, int slot) noexcept nogil:
     give(&group.last_force, lane, node.last_force)
     give(&group.origin, lane, position_of(s, node))
     for axis in range(3):
-        group.seen[axis][lane] = s.lattice.words[node.at + (NODE_POSITION + axis) * s.loops.lanes]
+        at = node.at + (NODE_POSITION + axis) * s.loops.lanes
+        group.seen[axis][lane] = s.lattice.words[at]
+        s.lattice.notes[at] = refreshed(s.lattice.words[at], s.lattice.notes[at])
 
 
 cdef void fill_batch(State* s) noexcept nogil:
@@ -101,8 +103,7 @@ cdef void fill_batch(State* s) noexcept nogil:
         seat(s, s.listed.items[n], slots[kind])
         slots[kind] += 1
     for n in range(s.by_block.count):
-        slot = s.nodes[s.by_block.items[n]].slot
-        append(&s.pushed, &group_of(s, slot).push.x[lane_of(slot)] - <double*>s.batch.groups)
+        append(&s.pushed, s.nodes[s.by_block.items[n]].slot)
     if s.lattice.packs:
         sort_taps(s)
         read_all_taps(s)

@@ -63,13 +63,12 @@ cdef inline bint can_turn_block(State* s) noexcept nogil:
 cdef void push_block(State* s) noexcept nogil:
     """Sum what the nodes do to the block, in their own order, so that it is the same for any count of lanes."""
     cdef int n
+    cdef const int* slots = s.pushed.items
     cdef Vec force = Vec(0, 0, 0), torque = Vec(0, 0, 0)
-    cdef const double* pushes = <double*>s.batch.groups
-    cdef const double* moments = pushes + (s.batch.groups.moment.x - s.batch.groups.push.x)
     for n in range(s.pushed.count):
-        force = minus(force, taken(<const Vecs*>(pushes + s.pushed.items[n]), 0))
+        force = minus(force, taken(&group_of(s, slots[n]).push, lane_of(slots[n])))
     for n in range(s.pushed.count if can_turn_block(s) else 0):
-        torque = minus(torque, taken(<const Vecs*>(moments + s.pushed.items[n]), 0))
+        torque = minus(torque, taken(&group_of(s, slots[n]).moment, lane_of(slots[n])))
     s.block.fence_force, s.block.body.torque = force, torque
 
 
@@ -139,6 +138,7 @@ cdef void ground_block(State* s) noexcept nogil:
 
 
 cdef void touch(State* s) noexcept nogil:
+    """The two loops of touch.h also deliver the batch's kicks, so they run even with no block and no ground."""
     s.batch.contact_energy = s.batch.contacts = 0
     collect_forces(s)
     s.loops.touch_block(&s.batch)

@@ -40,6 +40,7 @@ cdef extern from "lattice.h" nogil:
         double radius, level, per_speed
 
     int32_t beyond_coarse(Word position, int32_t coarse) noexcept
+    int32_t refreshed(Word position, int32_t coarse) noexcept
     void read_taps(const Lattice* lattice, int lanes, int first_stretch, int end_stretch) noexcept
     bint has_avx2() noexcept
     bint has_avx512() noexcept

@@ -67,12 +67,17 @@ typedef struct Lattice {
 } Lattice;
 
 /* A coarse position drops the lowest bits of the exact one and does not wrap around, within 500 km or more. It must be
- * refreshed before its node has gone half of the way round.
+ * refreshed before its node has gone half of the way round, 0.5 m or more. The survey does so for nodes of up to
+ * 100 m/s or ten times the block's speed, and the batch ten times as often for its own.
  */
 enum { COARSE_BITS = 20 };
 
 INLINE int32_t beyond_coarse(Word position, int32_t coarse) {
     return (int32_t)(position.integer - ((uint32_t)coarse << COARSE_BITS));
+}
+
+INLINE int32_t refreshed(Word position, int32_t coarse) {
+    return (int32_t)((uint32_t)coarse + (uint32_t)(beyond_coarse(position, coarse) >> COARSE_BITS));
 }
 
 /* Where nodes are looked for, in coarse units: in a sphere and under a plane, each widened by a node's speed. */

@@ -31,9 +31,9 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch):
     for n in range(s.node_count):
         if slots[n] >= 0 and cells == 0:
             s.origin = s.nodes[n].position
-        cells = max(cells, (checked(slots[n] + 1, 1 << 24, "Slot") + 1) // 2)
+        cells = max(cells, 0 if slots[n] == -1 else checked(slots[n], 1 << 24, "Slot") // 2 + 1)
     s.origin = Vec(whole_turns(s, s.origin.x), whole_turns(s, s.origin.y), whole_turns(s, s.origin.z))
-    lattice.pitch = 1 + checked(pitch - 1, 1 << 16, "Pitch")
+    lattice.pitch = 1 + checked(<long long>pitch - 1, 1 << 16, "Pitch")
     lattice.packs = max(pitch + 1, (cells + lanes - 1) // lanes) if cells else 0
     size = (lattice.packs + pitch + 1) * PACK_ROWS * lanes
     lattice.words = <Word*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(Word))
@@ -51,17 +51,19 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch):
             load_lattice_node(s, n, word_of(s, slots[n] // 2, slots[n] % 2 * NODE_ROWS))
 
 
-cdef void load_lattice_node(State* s, int index, int at) noexcept:
+cdef load_lattice_node(State* s, int index, int at):
     cdef Node* node = &s.nodes[index]
     cdef int axis, lanes = s.loops.lanes
     cdef double[3] place
     cdef long long units
+    if s.marks[index] & FIXED or s.lattice.notes[at + NODE_MOBILITY * lanes]:
+        raise ValueError(f"Node {index} is fixed, or its slot in the lattice is taken.")
     node.at = at
     s.lattice.words[at + NODE_MOBILITY * lanes].real = s.dt * s.dt / node.mass
     s.lattice.notes[at + NODE_MOBILITY * lanes] = index + 1
     s.marks[index] &= ~NEAR
     s.largest_radius = max(s.largest_radius, node.radius)
-    # On whole units every later sum is exact, so looking at a run (to record it) cannot change it.
+    # On whole units every later sum is exact, so the batch and `position_of` agree on where a node is.
     node.position = Vec(snapped(s, node.position.x), snapped(s, node.position.y), snapped(s, node.position.z))
     write(place, times(1 / s.unit, minus(node.position, s.origin)))
     for axis in range(3):
@@ -116,10 +118,12 @@ cdef int load_stray(State* s, int stray, int first, int second) noexcept:
 
 cdef load_batch(State* s, Arena arena):
     cdef Batch* batch = &s.batch
-    cdef int n, groups = s.node_count // GROUP + 3, stray_ports = 2 * (s.stray_tap_count // (2 * GROUP) + 1)
+    cdef int n, stray, end, stray_ports = 2 * (s.stray_tap_count // (2 * GROUP) + 1)
+    cdef int groups = s.node_count // GROUP + 2  # attached nodes and the others each end in a part of one
     s.lattice.ports = <Port*>arena.take(stray_ports + groups, sizeof(Port))
     for n in range(s.stray_tap_count):
-        s.stray_taps[n].port = port_at(s.lattice.ports + n // (2 * GROUP) + n % 2, n // 2)
+        stray, end = n // 2, n % 2
+        s.stray_taps[n].port = port_at(s.lattice.ports + 2 * (stray // GROUP) + end, stray % GROUP)
     s.lattice.taps = <Tap*>arena.take(s.node_count + s.stray_tap_count, sizeof(Tap))
     s.lattice.first_taps = <int*>arena.take(stretch_count(s) + 2, sizeof(int))
     s.attached = <Node**>arena.take(s.node_count, sizeof(Node*))

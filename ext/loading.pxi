@@ -1,5 +1,17 @@
 # Copies a model's arrays into the state. Every index is checked here, so that the steps can trust them all.
 
+cdef extern from *:
+    """
+    #ifdef __SANITIZE_ADDRESS__
+    #include <sanitizer/asan_interface.h>
+    #define forbid ASAN_POISON_MEMORY_REGION
+    #else
+    #define forbid(start, size) ((void)0)
+    #endif
+    """
+    void forbid(void* start, size_t size) noexcept
+
+
 cdef class Arena:
     """Zeroed, cache-aligned memory that lives as long as the simulation. One allocation each, for the sanitizers."""
 
@@ -9,11 +21,15 @@ cdef class Arena:
         self.blocks = []
 
     cdef void* take(self, size_t count, size_t size) except NULL:
-        cdef size_t address = <size_t>calloc(count * size + 64, 1)
+        cdef size_t address = <size_t>calloc(count * size + 64, 1) if count < (SIZE_MAX - 64) // size else 0
         if address == 0:
             raise MemoryError()
         self.blocks.append(address)
-        return <void*>((address + 64) & ~<size_t>63)
+        cdef size_t start = (address + 64) & ~<size_t>63
+        # The slack for alignment must not hide an overrun from the address sanitizer.
+        forbid(<void*>address, start - address)
+        forbid(<void*>(start + count * size), address + 64 - start)
+        return <void*>start
 
     cdef Indices indices(self, size_t capacity) except *:
         return Indices(<int*>self.take(capacity, sizeof(int)), 0)

@@ -37,10 +37,12 @@ cdef inline bint capsule_nears_block(State* s, const Capsule* capsule, double ti
 
 cdef void survey_lattice(State* s, double time) noexcept nogil:
     """Mark the lattice nodes that may be NEAR. The nodes' own 2 MB would drive the lattice out of the cache."""
-    cdef double per_metre = 1 / (s.unit * (1 << COARSE_BITS)), gap = time * s.closing_speed + 2 / per_metre
+    cdef double per_metre = 1 / (s.unit * (1 << COARSE_BITS))
+    # A coarse position is out by less than the root of 3, in its own unit.
+    cdef double gap = time * s.closing_speed + 2 / per_metre * max(1.0, norm(s.ground.normal))
     cdef Search search
     cdef int n
-    cdef int* found = s.near.nodes.items
+    cdef int* found = s.near.nodes.items  # as scratch: that list is about to be made again
     write(search.centre, times(per_metre, minus(s.block.body.position, s.origin)))
     write(search.normal, s.ground.normal)
     search.radius = per_metre * (s.block.shape.radius + s.largest_radius + gap)

@@ -28,8 +28,8 @@ cdef enum:
     TIED = 8
     IN_BATCH = BY_BLOCK | BY_GROUND | ON_CAPSULE | TIED
     FIXED = 16
-    NEAR = 32  # it may be near the block or the ground, as far as the last survey of the lattice could tell
-    FETCHED = 64  # since that survey
+    NEAR = 32  # `list_near` must look at it: always outside the lattice, and inside it if the survey has found it
+    FETCHED = 64  # by this call of `list_near`
 
 cdef struct Law:
     const double* strain
@@ -128,12 +128,12 @@ cdef struct State:
     Node** attached  # by slot
     int attached_count
     Indices outside  # the slots of those that are not in the lattice
-    Indices by_block  # those that are BY_BLOCK, in rising order
-    Indices pushed  # where in the batch the push on each is, in doubles
+    Indices by_block  # the nodes that are BY_BLOCK, in rising order
+    Indices pushed  # and their slots
 
     Loops loops
     Lattice lattice
-    double unit  # m
+    double unit  # m, a power of two
     Vec origin  # of the lattice's coarse positions
     Tap* stray_taps
     int stray_tap_count

@@ -41,8 +41,7 @@ static int survey(const Lattice *lattice, const Search *wanted, int *found) {
         for (int lane = 0; lane < LANES; lane++) {
             double square = 0, height = -search.level, gap = 0;
             for (int axis = 0; axis < 3; axis++) {
-                int32_t moved = beyond_coarse(node[NODE_POSITION + axis][lane], coarse[axis][lane]) >> COARSE_BITS;
-                coarse[axis][lane] = (int32_t)((uint32_t)coarse[axis][lane] + (uint32_t)moved);
+                coarse[axis][lane] = refreshed(node[NODE_POSITION + axis][lane], coarse[axis][lane]);
                 square += (coarse[axis][lane] - search.centre[axis]) * (coarse[axis][lane] - search.centre[axis]);
                 height += coarse[axis][lane] * search.normal[axis];
                 gap += search.per_speed * fabsf(node[NODE_VELOCITY + axis][lane].real);

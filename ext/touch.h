@@ -22,6 +22,7 @@ typedef uint32_t Places;
 
 #define EACH_VECTOR(lane) for (int lane = 0; lane < GROUP; lane += DOUBLE_LANES)
 
+/* Summed lane by lane, so that their rounding depends on the instruction set. Nothing moves by them. */
 typedef struct { Doubles energy, work, contacts; } Tally;
 
 INLINE Doubles get(const double *at) {
@@ -129,7 +130,7 @@ INLINE Vector force_of_ground(const Batch *batch, Group *group, int lane, Vector
                               Tally *sum) {
     const Surface *surface = &batch->ground->under_nodes;
     Doubles work, depth = -dot(position, everywhere(batch->ground->normal)), viscosity = get(group->viscosity + lane);
-    Mask closed = above(depth, every(0)) & above(viscosity, every(-0.5));
+    Mask closed = above(depth, every(0)) & ~above(every(0), viscosity);
     Grip grip = get_grip(&group->ground_grip, lane);
     Vector force = bear(batch, surface, &grip, depth, velocity, viscosity, &work);
     put_grip(&group->ground_grip, lane, closed, grip);

@@ -142,7 +142,9 @@ class Simulation:
         return max(1, int(2e8 / (work * steps_per_row)))
 
     def positions(self, nodes: np.ndarray | None = None) -> np.ndarray:
-        """Return where `nodes` are, or all of them."""
+        """Return where the nodes of those indices are, or all of them."""
+        if nodes is not None and nodes.dtype == bool:
+            nodes = np.flatnonzero(nodes)
         return self._kernel.positions(None if nodes is None else _integers(nodes))
 
     def block_rotation(self) -> np.ndarray:
@@ -155,9 +157,9 @@ class Simulation:
     def record_into(
         self, ties: np.ndarray, positions: np.ndarray, tensions: np.ndarray, strains: np.ndarray, broken: np.ndarray
     ) -> None:
-        """Fill float32 arrays with all positions and the tension and plastic strain of `ties`, and a boolean one.
+        """Fill three float32 arrays, and a boolean one with which `ties` are broken. Strains are plastic ones.
 
-        A tie of -1 gives zeros.
+        An index that is no tie's, such as -1, gives zeros.
         """
         self._kernel.record_into(_integers(ties), positions, tensions, strains, broken.view(np.uint8))
 

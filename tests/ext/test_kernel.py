@@ -143,6 +143,18 @@ def test_a_net_of_any_shape_falls_freely_far_beyond_the_range_of_its_integers(
     assert np.abs(simulation.positions() - model.positions - fallen).max() < 1e-3 * 1.6
 
 
+def test_a_node_that_a_cable_pulls_is_followed_at_any_speed_of_a_block():
+    model = struck_panel(0)
+    free = {"fixed": np.zeros_like(model.fixed), "gauged_nodes": model.gauged_nodes[:0]}
+    cables = np.flatnonzero(model.rest_lengths > 0.3)
+    model = replace(
+        model, block=None, masses=np.maximum(model.masses, 0.003), gravity=(0, 0, 3e4), gauged_ties=cables, **free
+    )
+    simulation = Simulation(model, safe_step(model))
+    # At the end the net flies at 300 m/s, in one piece. A node that was lost by a turn of its integers would tear it.
+    assert simulation.advance(1, round(0.01 / simulation.dt)).tensions.max() < 1000
+
+
 def test_a_frame_holds_the_positions_and_the_states_of_its_ties():
     model = struck_panel(40)
     simulation, ties = Simulation(model, safe_step(model)), np.append(np.arange(model.tie_count)[::-1], -1)
@@ -257,6 +269,9 @@ def test_malformed_arrays_are_refused_or_harmless(arguments, data):
         kernel.energies(), kernel.slow_down(0.5), kernel.advance(2, 40)
         kernel.energies(), kernel.tie_states(), kernel.positions(), kernel.slow_down(0.5)
         assert kernel.steps == 80
+        ties, count = spoil(np.arange(20), data.draw), len(kernel.positions())
+        frame = np.zeros((count, 3), np.float32), *np.zeros((2, len(ties)), np.float32), np.zeros(len(ties), np.uint8)
+        kernel.record_into(ties, *frame), kernel.positions(ties), kernel.place(ties[0], (0, 0, 0))
 
 
 @pytest.mark.parametrize("index", [-1, 10**6])
