@@ -1,6 +1,8 @@
 """Chooses the command, and turns errors into messages and exit codes."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -62,6 +64,7 @@ def _dispatch(words: list[str]) -> int:
         name = words.pop(0)
         parser = argparse.ArgumentParser(prog=f"talusnet {name}", description=_COMMANDS[name], allow_abbrev=False)
         parser.add_argument("--json", action="store_true", help="print one JSON document")
+        atexit.register(gc.freeze)  # a last collection of every module's objects would add 80 ms to each command
     else:
         name = "window"
         parser = argparse.ArgumentParser(

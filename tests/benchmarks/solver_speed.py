@@ -24,7 +24,7 @@ from talusnet.core.solver import instruction_sets
 PAPER = Setup()
 # Two catches with yielding, and one that tears the net.
 IMPACTS = [Impact(speed=speed, angle=55.2) for speed in (6.23, 8.7, 12.59)]
-ROUNDS = 2
+ROUNDS = 5
 YADE_STEP = 6.25e-6  # with 1e8 N/m, the longest at which its results hold
 FIRST_IMPACT = """
 import resource, sys

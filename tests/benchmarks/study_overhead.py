@@ -37,6 +37,7 @@ def main():
         for workers in seconds:
             print(f"Outside stepping, with {workers} worker(s): {1 - stepping[workers] / seconds[workers]:.1%}")
         print(f"Two workers against one: {seconds[1] / seconds[2]:.2f} times faster")
+        print(f"The same steps take {2 * stepping[2] / stepping[1] - 1:+.1%} of CPU time with both cores busy")
         print(f"The same study from its file: {timed('--save', path):.2f} s")
 
     with subprocess.Popen(RUN, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:

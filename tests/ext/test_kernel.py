@@ -152,7 +152,8 @@ def test_a_node_that_a_cable_pulls_is_followed_at_any_speed_of_a_block():
     )
     simulation = Simulation(model, safe_step(model))
     # At the end the net flies at 300 m/s, in one piece. A node that was lost by a turn of its integers would tear it.
-    assert simulation.advance(1, round(0.01 / simulation.dt)).tensions.max() < 1000
+    simulation.advance(1, round(0.01 / simulation.dt))
+    assert not simulation.tie_states().broken.any() and simulation.tie_states().plastic.max() < 1e-6
 
 
 def test_a_frame_holds_the_positions_and_the_states_of_its_ties():
