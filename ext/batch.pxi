@@ -110,7 +110,7 @@ cdef void fill_batch(State* s) noexcept nogil:
 
 
 cdef inline int stretch_count(State* s) noexcept nogil:
-    return (s.lattice.packs * s.loops.lanes + CELLS_IN_STRETCH - 1) // CELLS_IN_STRETCH
+    return (s.lattice.packs + s.lattice.stretch - 1) // s.lattice.stretch
 
 
 cdef inline void read_all_taps(State* s) noexcept nogil:
@@ -124,7 +124,7 @@ cdef inline Word* port_at(Port* ports, unsigned slot) noexcept nogil:
 cdef void sort_taps(State* s) noexcept nogil:
     """A node gets its kicks in one order, whatever the count of lanes: the batch's, then the strays'."""
     cdef int n, counting
-    cdef unsigned words_in_stretch = CELLS_IN_STRETCH * PACK_ROWS
+    cdef unsigned words_in_stretch = s.lattice.stretch * PACK_ROWS * s.loops.lanes
     cdef int* ends = s.lattice.first_taps
     cdef int* end
     cdef Node* node

@@ -9,7 +9,7 @@ cdef extern from "lattice.h" nogil:
         NODE_POSITION, NODE_VELOCITY, NODE_MOBILITY, NODE_ROWS
         LINK_INVERSE_SQUARE, LINK_HALF_STIFFNESS, LINK_LIMIT, LINK_ROWS
         PACK_LINKS, PACK_ROWS, STRAY_FIRST_MOBILITY, STRAY_SECOND_MOBILITY, STRAY_ROWS
-        GROUP, CELLS_IN_STRETCH, COARSE_BITS
+        GROUP, COARSE_BITS
 
     ctypedef struct Port:
         pass
@@ -28,7 +28,7 @@ cdef extern from "lattice.h" nogil:
         Tap* taps
         int* first_taps
         bint taps_velocity
-        int packs, stray_packs, pitch
+        int packs, stretch, stray_packs, pitch
         float gravity[3]
         float lead
         float (*full_law)(void*, int, float) noexcept nogil

@@ -38,10 +38,9 @@ enum { PACK_A = 0, PACK_B = NODE_ROWS, PACK_LINKS = 2 * NODE_ROWS, PACK_ROWS = 2
 enum { STRAY_FIRST_MOBILITY = LINK_ROWS, STRAY_SECOND_MOBILITY, STRAY_LAST_FORCE, STRAY_ROWS = STRAY_LAST_FORCE + 3 };
 
 /* Forces from outside the pattern reach a node through a port, which holds a copy of its motion and the next change of
- * its velocity. The sweep serves the ports of a stretch of packs as it passes. Against serving them all before and
- * after, that gains nothing on the default fence, which fits the second-level cache, and 12 to 17 % with a skirt.
+ * its velocity. The sweep serves the ports of a stretch of packs as it passes.
  */
-enum { GROUP = 16, CELLS_IN_STRETCH = 128 };
+enum { GROUP = 16 };
 typedef struct { Word position[3][GROUP], velocity[3][GROUP], kick[3][GROUP]; } Port;
 enum { PORT_POSITION = 0, PORT_KICK = 6 * GROUP, PORT_WORDS = 9 * GROUP };
 typedef struct { Word *node, *port; } Tap; /* the first word of each */
@@ -57,6 +56,7 @@ typedef struct Lattice {
     int *first_taps;   /* where each stretch's begin, and the last one's end */
     int taps_velocity; /* whether a port needs it */
     int packs;         /* above pitch */
+    int stretch;       /* in packs */
     int stray_packs;
     int pitch;
     float gravity[3];

@@ -36,6 +36,9 @@ cdef load_lattice(State* s, Arena arena, const long long[:] slots, int pitch):
     lattice.pitch = 1 + checked(<long long>pitch - 1, 1 << 16, "Pitch")
     lattice.packs = max(pitch + 1, (cells + lanes - 1) // lanes) if cells else 0
     size = (lattice.packs + pitch + 1) * PACK_ROWS * lanes
+    # Short stretches spare the second-level cache: 12 to 17 % of a step with a skirt, 1.5 % on the default fence with
+    # 16 lanes. With fewer lanes a lattice that fits that cache does not wait for it, and one stretch is 3 % faster.
+    lattice.stretch = 128 // lanes if lanes == 16 or size * sizeof(Word) > 1_000_000 else lattice.packs + 1
     lattice.words = <Word*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(Word))
     lattice.strays = lattice.words + size
     s.lattice.notes = <int32_t*>arena.take(size + <size_t>(s.link_count + lanes) * STRAY_ROWS, sizeof(int32_t))

@@ -4,8 +4,6 @@
 #include <stddef.h>
 #include <string.h>
 
-enum { PACKS_IN_STRETCH = CELLS_IN_STRETCH / LANES };
-
 #define ROW(base, row) ((base) + (ptrdiff_t)(row) * LANES)
 
 typedef struct { Reals x, y, z; } Triple;
@@ -31,11 +29,31 @@ INLINE Triple sub_triples(Triple a, Triple b) {
     return value;
 }
 
-/* Returns the vector to the node at `to` from the one at `from`. `stride` is the count of words from axis to axis. */
-INLINE Triple span_of(const Word *from, const Word *to, int stride) {
+/* A link in this step. */
+typedef struct {
+    Triple span;
+    Reals square, ratio; /* its squared length; its force over its length */
+    unsigned yielding;   /* the lanes in which the full law must give that */
+} Pull;
+
+/* `stride` is the count of words from one axis to the next. */
+INLINE Pull measure(const Word *from, const Word *to, int stride) {
     Triple span = {
         difference(to, from), difference(to + stride, from + stride), difference(to + 2 * stride, from + 2 * stride)};
-    return span;
+    Pull pull = {span, mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x))), splat(0.0f), 0};
+    return pull;
+}
+
+/* With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
+ * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
+ * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
+ * Against the exact form this saves 6 % of the sweep on Zen 5, whose square root is fast.
+ */
+INLINE Pull elastic(const Word *link, Pull pull) {
+    Reals s = positive_part(mul_add(pull.square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
+    pull.ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
+    pull.yielding = lanes_above(s, load(ROW(link, LINK_LIMIT)));
+    return pull;
 }
 
 /* `rows` holds squared lengths, then the answers. */
@@ -45,46 +63,32 @@ COLD void apply_full_law(const Lattice *lattice, const Word *link, unsigned mask
         if (mask & 1) rows[LANES + lane].real = lattice->full_law(lattice->context, at + lane, rows[lane].real);
 }
 
-/* Returns the force of a link on the node that `span` starts from. The lanes that have passed their elastic limit are
- * added to `*doubted`, or if that is NULL sent to the full law.
- *
- * With s = (length / unloaded length)^2 - 1, force over length is k (1 - (1 + s)^-1/2). A wire is elastic only while s
- * is small, so two terms of the series, (k / 2) s (1 - 3 s / 4), stand in for the square root and the division. They
- * are out by 1e-5 where a wire yields, and by 1e-4 at the largest limit that a link is given, s = 0.0125.
- * Against the exact form this saves 6 % of the sweep on Zen 5, whose square root is fast.
- */
-INLINE Triple pull(const Lattice *lattice, const Word *link, Triple span, Flags *doubted) {
-    Reals square = mul_add(span.z, span.z, mul_add(span.y, span.y, mul(span.x, span.x)));
-    Reals s = positive_part(mul_add(square, load(ROW(link, LINK_INVERSE_SQUARE)), splat(-1.0f)));
-    Flags yielding = exceeds(s, load(ROW(link, LINK_LIMIT)));
-    Reals ratio = mul(mul(s, load(ROW(link, LINK_HALF_STIFFNESS))), mul_add(s, splat(-0.75f), splat(1.0f)));
-    if (doubted) {
-        *doubted = any_of(*doubted, yielding);
-    } else if (lanes_of(yielding)) {
-        Word rows[2 * LANES];
-        store(rows, square);
-        store(ROW(rows, 1), ratio);
-        apply_full_law(lattice, link, lanes_of(yielding), rows);
-        ratio = load(ROW(rows, 1));
-    }
-    Triple force = {mul(ratio, span.x), mul(ratio, span.y), mul(ratio, span.z)};
+INLINE Pull plastic(const Lattice *lattice, const Word *link, Pull pull) {
+    Word rows[2 * LANES];
+    store(rows, pull.square);
+    store(ROW(rows, 1), pull.ratio);
+    apply_full_law(lattice, link, pull.yielding, rows);
+    pull.ratio = load(ROW(rows, 1));
+    return pull;
+}
+
+/* Returns the force on the node that the link was measured from. */
+INLINE Triple force_of(Pull pull) {
+    Triple force = {mul(pull.ratio, pull.span.x), mul(pull.ratio, pull.span.y), mul(pull.ratio, pull.span.z)};
     return force;
 }
 
-enum { ALONG, AGAINST }; /* which way a node is driven by the force that it is given */
-
-INLINE void move_axis(Word *node, int axis, Reals mobility, Reals force, int way, Reals gravity, Reals lead) {
-    Reals change = way == AGAINST ? mul_sub_from(mobility, force, gravity) : mul_add(mobility, force, gravity);
-    Reals velocity = add(load(ROW(node, NODE_VELOCITY + axis)), change);
+INLINE void move_axis(Word *node, int axis, Reals mobility, Reals force, Reals gravity, Reals lead) {
+    Reals change = mul_add(mobility, force, gravity), velocity = add(load(ROW(node, NODE_VELOCITY + axis)), change);
     store(ROW(node, NODE_VELOCITY + axis), velocity);
     advance(ROW(node, NODE_POSITION + axis), mul_add(lead, change, velocity));
 }
 
-INLINE void move(Word *node, Triple force, int way, Triple gravity, Reals lead) {
+INLINE void move(Word *node, Triple force, Triple gravity, Reals lead) {
     Reals mobility = load(ROW(node, NODE_MOBILITY));
-    move_axis(node, 0, mobility, force.x, way, gravity.x, lead);
-    move_axis(node, 1, mobility, force.y, way, gravity.y, lead);
-    move_axis(node, 2, mobility, force.z, way, gravity.z, lead);
+    move_axis(node, 0, mobility, force.x, gravity.x, lead);
+    move_axis(node, 1, mobility, force.y, gravity.y, lead);
+    move_axis(node, 2, mobility, force.z, gravity.z, lead);
 }
 
 /* Stray links act through their ports. */
@@ -94,7 +98,8 @@ static void pull_strays(const Lattice *lattice) {
         Word *link = ROW(lattice->strays, pack * STRAY_ROWS);
         Word *first = (Word *)(lattice->ports + pack * LANES / GROUP * 2) + pack * LANES % GROUP;
         Word *second = first + PORT_WORDS, force[3 * LANES];
-        store_triple(force, pull(lattice, link, span_of(first + PORT_POSITION, second + PORT_POSITION, GROUP), NULL));
+        Pull pull = elastic(link, measure(first + PORT_POSITION, second + PORT_POSITION, GROUP));
+        store_triple(force, force_of(RARELY(pull.yielding) ? plastic(lattice, link, pull) : pull));
         for (int axis = 0; axis < 3; axis++) {
             Reals now = load(ROW(force, axis));
             Reals ahead = mul_add(lead, sub(now, load(ROW(link, STRAY_LAST_FORCE + axis))), now);
@@ -121,28 +126,19 @@ INLINE Triple from_previous_lane(Triple value) {
     return shifted;
 }
 
-/* Gives the pulls of the three links of the pack at `a` on their A nodes. */
-COLD void pull_by_full_law(const Lattice *lattice, const Word *a, Word *forces) {
-    for (int link = 0; link < 3; link++) {
-        const Word *from = link ? ROW(a, (lattice->pitch + link - 1) * PACK_ROWS) : a;
-        Triple span = span_of(from, ROW(a, PACK_B), LANES);
-        store_triple(ROW(forces, 3 * link), pull(lattice, ROW(a, PACK_LINKS + link * LINK_ROWS), span, NULL));
-    }
-}
-
 /* What one pack hands to the next. */
 typedef struct {
-    Triple upper;       /* the pull of its upper wire on the A node ahead */
-    Triple on_a, off_b; /* the force on its A node and the opposite of that on its B node; neither has moved yet */
-    Word *slot;         /* in `Lattice.ring` */
+    Triple upper;      /* the pull of its upper wire */
+    Triple on_a, on_b; /* the forces on its nodes, which have yet to move */
+    Word *slot;        /* in `Lattice.ring` */
 } Carried;
 
 /* Takes the packs from `t` to `end`. The A nodes of packs 0 to pitch must wait for the previous lane, and a pack moves
  * in the next one's turn, so `is_early` must be set up to pack pitch + 1.
  *
- * From positions to new positions is one long chain of arithmetic, which moving a turn late cuts in two. That takes
- * 17 % off this loop with AVX2, and nothing with AVX-512, where it waits for the second-level cache. Measuring every
- * link from its A node, and redoing the whole pack if any link yields, spares registers: 3 % more with AVX2.
+ * From positions to new positions is one long chain of arithmetic, so the three links go side by side and each pack
+ * moves during the next one's links. That takes 17 % off this loop with AVX2, and nothing with AVX-512, where it waits
+ * for the second-level cache.
  */
 INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end, int is_early, Triple gravity,
                            Reals lead) {
@@ -150,24 +146,24 @@ INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end,
     Word *const ring = lattice->ring, *const waiting = lattice->waiting, *const ring_end = ROW(ring, 3 * pitch);
     for (Word *a = ROW(lattice->words, (ptrdiff_t)t * PACK_ROWS); t < end; t++, a = ROW(a, PACK_ROWS)) {
         Word *b = ROW(a, PACK_B), *links = ROW(a, PACK_LINKS), *ahead = ROW(a, pitch * PACK_ROWS);
-        Flags doubted = {0};
-        Triple down = span_of(ahead, b, LANES), up = span_of(ROW(ahead, PACK_ROWS), b, LANES);
-        if (!is_early || t > pitch + 1) move(ROW(a, -PACK_ROWS), last.on_a, ALONG, gravity, lead);
-        if (!is_early || t > 0) move(ROW(b, -PACK_ROWS), last.off_b, AGAINST, gravity, lead);
-        Triple lower = pull(lattice, ROW(links, LINK_ROWS), down, &doubted);
-        Triple upper = pull(lattice, ROW(links, 2 * LINK_ROWS), up, &doubted);
-        Triple twist = pull(lattice, links, span_of(a, b, LANES), &doubted);
-        if (RARELY(lanes_of(doubted))) {
-            Word forces[9 * LANES];
-            pull_by_full_law(lattice, a, forces);
-            twist = load_triple(forces), lower = load_triple(ROW(forces, 3)), upper = load_triple(ROW(forces, 6));
+        Pull along = measure(a, b, LANES), down = measure(b, ahead, LANES);
+        Pull up = measure(b, ROW(ahead, PACK_ROWS), LANES);
+        if (!is_early || t > 0) move(ROW(b, -PACK_ROWS), last.on_b, gravity, lead);
+        along = elastic(links, along);
+        down = elastic(ROW(links, LINK_ROWS), down);
+        up = elastic(ROW(links, 2 * LINK_ROWS), up);
+        if (!is_early || t > pitch + 1) move(ROW(a, -PACK_ROWS), last.on_a, gravity, lead);
+        if (RARELY(along.yielding | down.yielding | up.yielding)) {
+            along = plastic(lattice, links, along);
+            down = plastic(lattice, ROW(links, LINK_ROWS), down);
+            up = plastic(lattice, ROW(links, 2 * LINK_ROWS), up);
         }
-        Triple behind = load_triple(last.slot);
+        Triple twist = force_of(along), lower = force_of(down), behind = load_triple(last.slot);
         store_triple(last.slot, add_triples(lower, last.upper));
         last.slot = ROW(last.slot, 3) == ring_end ? ring : ROW(last.slot, 3);
-        last.upper = upper;
-        last.on_a = add_triples(twist, behind);
-        last.off_b = add_triples(add_triples(lower, upper), twist);
+        last.upper = force_of(up);
+        last.on_a = sub_triples(twist, behind);
+        last.on_b = sub_triples(add_triples(lower, last.upper), twist);
         if (is_early && t <= pitch) store_triple(ROW(waiting, 3 * t), twist);
         if (is_early && t == pitch) store_triple(ROW(waiting, 3 * (pitch + 1)), behind);
     }
@@ -176,9 +172,9 @@ INLINE Carried sweep_packs(const Lattice *lattice, Carried last, int t, int end,
 
 /* Moves every node of the lattice by one step. */
 static void sweep(const Lattice *lattice) {
-    const int packs = lattice->packs, pitch = lattice->pitch;
-    const int stretches = (packs + PACKS_IN_STRETCH - 1) / PACKS_IN_STRETCH;
-    const int waiting_stretches = pitch / PACKS_IN_STRETCH + 1; /* those with A nodes that move last of all */
+    const int packs = lattice->packs, pitch = lattice->pitch, size = lattice->stretch;
+    const int stretches = (packs + size - 1) / size;
+    const int waiting_stretches = pitch / size + 1; /* those with A nodes that move last of all */
     Word *const words = lattice->words, *const waiting = lattice->waiting;
     const Triple gravity = {splat(lattice->gravity[0]), splat(lattice->gravity[1]), splat(lattice->gravity[2])};
     const Reals lead = splat(lattice->lead);
@@ -193,23 +189,22 @@ static void sweep(const Lattice *lattice) {
 
     Carried last = {zero, zero, zero, lattice->ring};
     for (int stretch = 0; stretch < stretches; stretch++) {
-        const int t = stretch * PACKS_IN_STRETCH, end = stretch + 1 < stretches ? t + PACKS_IN_STRETCH : packs;
+        const int t = stretch * size, end = stretch + 1 < stretches ? t + size : packs;
         if (stretch + 1 < stretches) write_taps(lattice, stretch + 1);
-        if (t <= pitch + 1)
-            last = sweep_packs(lattice, last, t, end, 1, gravity, lead);
-        else
-            last = sweep_packs(lattice, last, t, end, 0, gravity, lead);
+        const int late = end < pitch + 2 ? end : t < pitch + 2 ? pitch + 2 : t;
+        last = sweep_packs(lattice, last, t, late, 1, gravity, lead);
+        last = sweep_packs(lattice, last, late, end, 0, gravity, lead);
         if (stretch > waiting_stretches) read_taps(lattice, LANES, stretch - 1, stretch);
     }
-    move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS + PACK_B), last.off_b, AGAINST, gravity, lead);
-    if (packs - 1 > pitch) move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS), last.on_a, ALONG, gravity, lead);
+    move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS + PACK_B), last.on_b, gravity, lead);
+    if (packs - 1 > pitch) move(ROW(words, (ptrdiff_t)(packs - 1) * PACK_ROWS), last.on_a, gravity, lead);
     if (stretches > waiting_stretches) read_taps(lattice, LANES, stretches - 1, stretches);
 
     /* The first A nodes of each run have waited for the pull of the previous lane's last cells. */
     for (int t = 0, slot = packs % pitch; t <= pitch; t++, slot = slot + 1 < pitch ? slot + 1 : 0) {
         Triple singles = from_previous_lane(t < pitch ? load_triple(ROW(lattice->ring, 3 * slot)) : last.upper);
         if (t == pitch) singles = add_triples(load_triple(ROW(waiting, 3 * (pitch + 1))), singles);
-        move(ROW(words, t * PACK_ROWS), add_triples(load_triple(ROW(waiting, 3 * t)), singles), ALONG, gravity, lead);
+        move(ROW(words, t * PACK_ROWS), sub_triples(load_triple(ROW(waiting, 3 * t)), singles), gravity, lead);
     }
     read_taps(lattice, LANES, 0, waiting_stretches);
 }

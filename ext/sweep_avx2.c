@@ -14,7 +14,6 @@
 
 #define LANES 8
 typedef __m256 Reals;
-typedef __m256i Flags;
 
 #define integers(at) _mm256_loadu_si256((const __m256i *)(at))
 #define store_integers(at, value) _mm256_storeu_si256((__m256i *)(at), value)
@@ -25,12 +24,9 @@ typedef __m256i Flags;
 #define sub _mm256_sub_ps
 #define mul _mm256_mul_ps
 #define divide _mm256_div_ps
-#define mul_sub_from _mm256_fnmadd_ps
 #define mul_add _mm256_fmadd_ps
 #define positive_part(a) _mm256_max_ps(a, splat(0.0f))
-#define exceeds(a, b) _mm256_castps_si256(_mm256_cmp_ps(a, b, _CMP_GT_OQ))
-#define any_of _mm256_or_si256
-#define lanes_of(flags) (unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(flags))
+#define lanes_above(a, b) (unsigned)_mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ))
 #define difference(a, b) _mm256_cvtepi32_ps(_mm256_sub_epi32(integers(a), integers(b)))
 #define advance(at, by) store_integers(at, _mm256_add_epi32(integers(at), _mm256_cvtps_epi32(by)))
 #define shift_lanes(a) \

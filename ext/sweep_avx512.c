@@ -14,7 +14,6 @@
 
 #define LANES 16
 typedef __m512 Reals;
-typedef __mmask16 Flags;
 
 #define integers(at) _mm512_loadu_si512(at)
 #define load(at) _mm512_loadu_ps(at)
@@ -24,12 +23,9 @@ typedef __mmask16 Flags;
 #define sub _mm512_sub_ps
 #define mul _mm512_mul_ps
 #define divide _mm512_div_ps
-#define mul_sub_from _mm512_fnmadd_ps
 #define mul_add _mm512_fmadd_ps
 #define positive_part(a) _mm512_max_ps(a, splat(0.0f))
-#define exceeds(a, b) _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ)
-#define any_of _mm512_kor
-#define lanes_of(flags) (unsigned)(flags)
+#define lanes_above(a, b) _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ)
 #define difference(a, b) _mm512_cvtepi32_ps(_mm512_sub_epi32(integers(a), integers(b)))
 #define advance(at, by) _mm512_storeu_si512(at, _mm512_add_epi32(integers(at), _mm512_cvtps_epi32(by)))
 #define shift_lanes(a) _mm512_maskz_expand_ps(0xfffe, a)

@@ -19,7 +19,8 @@ static inline Reals positive_part(Reals a) { return (Reals)((Signed)a & (a > spl
 static inline Reals half_with_sign_of(Reals a) { return (Reals)(((Unsigned)a & 0x80000000u) | (Unsigned)splat(0.5f)); }
 static inline Reals shift_lanes(Reals a) { return (Reals){0.0f, a[0], a[1], a[2]}; }
 
-static inline unsigned lanes_of(Signed above) {
+static inline unsigned lanes_above(Reals a, Reals b) {
+    Signed above = a > b;
     uint64_t halves[2];
     memcpy(halves, &above, sizeof halves);
     return halves[0] | halves[1] ? (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8) : 0;
@@ -36,18 +37,13 @@ typedef uint32_t Unsigned;
 #define positive_part(a) ((a) > 0.0f ? (a) : 0.0f)
 #define half_with_sign_of(a) ((a) < 0.0f ? -0.5f : 0.5f)
 #define shift_lanes(a) 0.0f
-#define lanes_of(flags) (unsigned)(flags)
+#define lanes_above(a, b) (unsigned)((a) > (b))
 #endif
 
-typedef Signed Flags;
-
-#define exceeds(a, b) ((a) > (b))
-#define any_of(a, b) ((a) | (b))
 #define add(a, b) ((a) + (b))
 #define sub(a, b) ((a) - (b))
 #define mul(a, b) ((a) * (b))
 #define divide(a, b) ((a) / (b))
-#define mul_sub_from(a, b, c) ((c) - (a) * (b))
 #define mul_add(a, b, c) ((a) * (b) + (c))
 
 static inline Reals load(const Word *at) {

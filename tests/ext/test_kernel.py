@@ -122,7 +122,7 @@ def test_the_lattice_meets_a_rough_block_and_the_ground_as_plain_nodes_do(shape,
 
 
 @pytest.mark.parametrize("instruction_set", instruction_sets())
-@pytest.mark.parametrize(("length", "height"), [(1, 0.5), (1, 3), (3.1, 0.6), (5, 1.3)])
+@pytest.mark.parametrize(("length", "height"), [(1, 0.5), (1, 3), (3.1, 0.6), (5, 1.3), (20, 3)])
 def test_a_net_of_any_shape_falls_freely_far_beyond_the_range_of_its_integers(
     instruction_set, length, height, monkeypatch
 ):
