@@ -8,7 +8,7 @@
  * Positions are 32-bit integers that wrap around. The difference between two neighbours is exact wherever they are, so
  * single precision is spent on link vectors and velocities alone. Lengths are in that integer's unit, times in steps.
  *
- * A step of the default fence takes 17 us in this layout, and 250 us in the double-precision loops.
+ * A step of the default fence takes 18 us in this layout, and 290 us in the double-precision loops.
  */
 #ifndef TALUSNET_LATTICE_H
 #define TALUSNET_LATTICE_H
